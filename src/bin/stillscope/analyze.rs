@@ -1,0 +1,105 @@
+//! `stillscope analyze`: the readings over time, as CSV.
+
+use crate::Failure;
+use crate::decode::{AudioFile, failure};
+use std::fmt::{self, Display};
+use std::io::{BufWriter, Write, stdout};
+use std::path::PathBuf;
+use stillscope::{Engine, Readings, Settings};
+
+const HEADER: &str = "time,freq_hz,has_freq,clarity,note,cents,period_samples,trigger_sample,correlation,mono_gain_db,signal";
+
+#[derive(clap::Args)]
+pub(crate) struct Options {
+    /// A WAV, AIFF, CAF, FLAC, ALAC, AAC, MP3 or Ogg Vorbis file
+    file: PathBuf,
+    /// Rows per second of audio
+    #[arg(long, value_name = "HZ", default_value_t = 100.0, value_parser = parse_rate, allow_negative_numbers = true)]
+    rate: f64,
+    /// The most samples that the engine gets at once, as from a host. The results do not depend on it
+    #[arg(long, value_name = "N", default_value_t = 512, value_parser = clap::value_parser!(u32).range(1..))]
+    block: u32,
+    /// Change a setting, such as detector=yin. An unknown ID lists them all
+    #[arg(long = "set", value_name = "ID=VALUE")]
+    settings: Vec<String>,
+}
+
+fn parse_rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text.parse().ok().filter(|rate| (0.001..=8000.0).contains(rate));
+    rate.ok_or("allowed: 0.001 to 8000 rows a second")
+}
+
+fn parse_settings(assignments: &[String]) -> Result<Settings, Failure> {
+    let mut settings = Settings::default();
+    for assignment in assignments {
+        let missing = || Failure::Usage(format!("--set takes ID=VALUE, not '{assignment}'"));
+        let (id, value) = assignment.split_once('=').ok_or_else(missing)?;
+        settings.set(id.trim(), value).map_err(|error| Failure::Usage(error.to_string()))?;
+    }
+    Ok(settings)
+}
+
+pub(crate) fn run(options: &Options) -> Result<(), Failure> {
+    let settings = parse_settings(&options.settings)?;
+    let mut file = AudioFile::open(&options.file)?;
+    let sample_rate_hz = f64::from(file.sample_rate_hz);
+    let mut engine =
+        Engine::new(sample_rate_hz as f32).map_err(|error| failure(&options.file, error))?;
+    engine.set_settings(&settings);
+
+    let mut out = BufWriter::with_capacity(1 << 16, stdout().lock());
+    writeln!(out, "{HEADER}")?;
+    let (mut row, mut position) = (1.0, 0);
+    file.read_all(|(left, mut right)| {
+        let mut done = 0;
+        while done < left.len() {
+            let row_end = (row * sample_rate_hz / options.rate) as u64;
+            let end =
+                left.len().min(done + (row_end - position).min(options.block.into()) as usize);
+            engine.process(
+                &mut left[done..end],
+                right.as_deref_mut().map(|right| &mut right[done..end]),
+            );
+            (position, done) = (position + (end - done) as u64, end);
+            if position == row_end {
+                write_row(&mut out, row / options.rate, &engine.readings())?;
+                row += 1.0;
+            }
+        }
+        Ok(())
+    })?;
+    Ok(out.flush()?)
+}
+
+/// A number with `DECIMALS` places, or nothing. Whole numbers format several times as fast as
+/// floats do, and the rows would otherwise cost as much as the pitch in them.
+struct Cell<const DECIMALS: usize>(Option<f64>);
+
+impl<const DECIMALS: usize> Display for Cell<DECIMALS> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(value) = self.0 else { return Ok(()) };
+        let scale = 10u64.pow(DECIMALS as u32);
+        let scaled = (value.abs() * scale as f64 + 0.5) as u64;
+        let sign = if value < 0.0 && scaled > 0 { "-" } else { "" };
+        write!(formatter, "{sign}{}.{:0DECIMALS$}", scaled / scale, scaled % scale)
+    }
+}
+
+fn write_row(out: &mut impl Write, time_s: f64, readings: &Readings) -> std::io::Result<()> {
+    let wide = |value: Option<f32>| value.map(f64::from);
+    writeln!(
+        out,
+        "{},{},{},{},{},{},{},{},{},{},{}",
+        Cell::<6>(Some(time_s)),
+        Cell::<4>(Some(readings.freq_hz.into())),
+        u8::from(readings.has_freq),
+        Cell::<3>(wide(readings.clarity)),
+        readings.note.map(|note| note.to_string()).unwrap_or_default(),
+        Cell::<2>(wide(readings.note.map(|note| note.cents))),
+        Cell::<4>(wide(readings.period_samples)),
+        Cell::<4>(readings.trigger_sample),
+        Cell::<4>(wide(readings.correlation)),
+        Cell::<2>(wide(readings.mono_gain_db)),
+        readings.signal,
+    )
+}

@@ -1,0 +1,88 @@
+//! `stillscope view`, and the bare `stillscope`: the window on a file or on the demo.
+
+use crate::decode::AudioFile;
+use crate::demo::{Demo, SCENES};
+use crate::{Failure, notify, report};
+use std::path::PathBuf;
+use stillscope::{Recording, Reporter};
+
+struct FileRecording {
+    path: PathBuf,
+    file: AudioFile,
+    duration_s: f64,
+    worst_s: Option<f64>,
+}
+
+impl Recording for FileRecording {
+    fn sample_rate_hz(&self) -> f32 {
+        self.file.sample_rate_hz as f32
+    }
+
+    fn duration_s(&self) -> f64 {
+        self.duration_s
+    }
+
+    fn caption(&self, _: f64) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn worst_s(&self) -> Option<f64> {
+        self.worst_s
+    }
+
+    fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>) {
+        if let Some(block) = self.file.next_block() {
+            left.extend_from_slice(block.0);
+            right.extend_from_slice(block.1.unwrap_or_default());
+        }
+    }
+
+    fn seek(&mut self, time_s: f64) -> f64 {
+        // Every format can at least start again.
+        self.file.seek(time_s).unwrap_or_else(|| match AudioFile::open(&self.path) {
+            Ok(file) => {
+                self.file = file;
+                0.0
+            }
+            Err(_) => self.duration_s,
+        })
+    }
+}
+
+pub(crate) fn run(path: Option<PathBuf>) -> Result<(), Failure> {
+    let shown = match path {
+        None => stillscope::view(Demo::scenes(0..SCENES.len())),
+        Some(path) => {
+            // One pass first finds the true length and the worst moment.
+            let (_, report) = report::measure(&path)?;
+            let (file, worst_s) = (AudioFile::open(&path)?, report.worst.map(|(time_s, _)| time_s));
+            stillscope::view(FileRecording { path, file, duration_s: report.duration_s, worst_s })
+        }
+    };
+    shown.map_err(|error| Failure::Input(error.to_string()))
+}
+
+/// Shows the demo, or failing that prints its report.
+pub(crate) fn run_demo() -> Result<(), Failure> {
+    let Err(error) = stillscope::view(Demo::scenes(0..SCENES.len())) else { return Ok(()) };
+    notify(format_args!("{error}, so here is the demo's report instead"));
+    for (scene, title) in SCENES.iter().enumerate() {
+        let mut demo = Demo::scenes(scene..scene + 1);
+        let mut reporter = Reporter::new(demo.sample_rate_hz())
+            .map_err(|error| Failure::Input(error.to_string()))?;
+        loop {
+            let (mut left, mut right) = (Vec::new(), Vec::new());
+            demo.read(&mut left, &mut right);
+            if left.is_empty() {
+                break;
+            }
+            reporter.process(&mut left, Some(&mut right));
+        }
+        report::write_text(
+            &mut std::io::stdout().lock(),
+            &format!("Demo: {title}"),
+            &reporter.finish(),
+        )?;
+    }
+    Ok(())
+}

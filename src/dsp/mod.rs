@@ -1,0 +1,15 @@
+//! Signal-processing parts that know nothing of pitch, triggers or stereo.
+
+pub(crate) mod choice;
+pub(crate) mod correlate;
+pub(crate) mod crossing;
+pub(crate) mod decimate;
+pub(crate) mod filter;
+pub(crate) mod interpolate;
+pub(crate) mod pyramid;
+pub(crate) mod repeat;
+pub(crate) mod ring;
+#[cfg(test)]
+pub(crate) mod signals;
+pub(crate) mod units;
+pub(crate) mod vector;

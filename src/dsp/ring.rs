@@ -1,0 +1,80 @@
+//! A ring buffer that hands out any recent stretch as one slice.
+
+/// The newest `capacity` items of a stream, indexed by their position in the stream.
+///
+/// Every item is stored twice, a capacity apart, so no read has to wrap. Items from before the
+/// start of the stream read as `T::default()`.
+pub(crate) struct Ring<T = f32> {
+    items: Vec<T>,
+    capacity: usize,
+    head: usize,
+    written: i64,
+}
+
+impl<T: Copy + Default> Ring<T> {
+    pub(crate) fn new(capacity: usize) -> Self {
+        let capacity = capacity.max(1);
+        Self { items: vec![T::default(); 2 * capacity], capacity, head: 0, written: 0 }
+    }
+
+    pub(crate) fn push(&mut self, mut items: &[T]) {
+        self.written += items.len() as i64;
+        while !items.is_empty() {
+            let (now, later) = items.split_at(items.len().min(self.capacity - self.head));
+            self.items[self.head..][..now.len()].copy_from_slice(now);
+            self.items[self.head + self.capacity..][..now.len()].copy_from_slice(now);
+            self.head += now.len();
+            if self.head == self.capacity {
+                self.head = 0;
+            }
+            items = later;
+        }
+    }
+
+    /// How many items were ever pushed: the position of the next one.
+    pub(crate) fn written(&self) -> i64 {
+        self.written
+    }
+
+    /// The newest `len` items, oldest first; fewer if the ring is smaller.
+    pub(crate) fn latest(&self, len: usize) -> &[T] {
+        let end = self.head + self.capacity;
+        &self.items[end - len.min(self.capacity)..end]
+    }
+
+    /// The items from position `start` on. `None` unless the ring holds all `len` of them.
+    pub(crate) fn range(&self, start: i64, len: usize) -> Option<&[T]> {
+        let age = usize::try_from(self.written.checked_sub(start)?).ok()?;
+        (age <= self.capacity).then(|| self.latest(age))?.get(..len)
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.items.fill(T::default());
+        self.head = 0;
+        self.written = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_are_contiguous_across_the_wrap() {
+        let mut ring = Ring::new(4);
+        ring.push(&[1, 2, 3]);
+        assert_eq!(ring.latest(9), [0, 1, 2, 3]);
+        ring.push(&[4, 5, 6, 7, 8, 9]);
+        assert_eq!(ring.latest(3), [7, 8, 9]);
+        assert_eq!(ring.range(5, 2), Some(&[6, 7][..]));
+    }
+
+    #[test]
+    fn forgotten_and_future_items_are_refused() {
+        let mut ring = Ring::new(4);
+        ring.push(&[1, 2, 3, 4, 5, 6]);
+        assert_eq!(ring.range(1, 2), None);
+        assert_eq!(ring.range(5, 2), None);
+        assert_eq!(ring.range(7, 0), None);
+    }
+}

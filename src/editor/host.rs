@@ -1,0 +1,69 @@
+//! What the editor needs from its surroundings, and the gestures in which it changes settings.
+
+use super::player::Playback;
+use crate::engine::{Id, Settings};
+use egui::Ui;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Track {
+    pub(crate) name: String,
+    pub(crate) colour: Option<[u8; 3]>,
+}
+
+/// A DAW, or the window outside one. Every `edit` comes between a begin and an end.
+pub(crate) trait Host {
+    fn settings(&self) -> Settings;
+    fn begin_edit(&self, _id: Id) {}
+    fn edit(&self, id: Id, value: f32);
+    fn end_edit(&self, _id: Id) {}
+    fn track(&self) -> Track;
+
+    /// Only the window outside a DAW has one.
+    fn playback(&self) -> Option<&Playback> {
+        None
+    }
+}
+
+/// A value that is being typed.
+pub(super) struct Typing {
+    pub(super) setting: egui::Id,
+    pub(super) text: String,
+    /// Set on each frame in which its control is still on screen.
+    pub(super) is_shown: bool,
+    pub(super) is_new: bool,
+}
+
+/// Makes each change one gesture, for the host's automation and undo.
+#[derive(Default)]
+pub(super) struct Edits {
+    open: Option<Id>,
+    pub(super) typing: Option<Typing>,
+}
+
+impl Edits {
+    /// The gesture stays open for as long as the pointer is down, so a whole drag is one.
+    pub(super) fn set(&mut self, host: &dyn Host, id: Id, value: f32) {
+        if self.open != Some(id) {
+            self.finish(host);
+            host.begin_edit(id);
+            self.open = Some(id);
+        }
+        host.edit(id, id.spec().constrain(value));
+    }
+
+    pub(super) fn end_frame(&mut self, ui: &Ui, host: &dyn Host) {
+        if self.open.is_some() {
+            ui.request_repaint();
+        }
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.finish(host);
+        }
+        self.typing.take_if(|typing| !std::mem::take(&mut typing.is_shown));
+    }
+
+    pub(super) fn finish(&mut self, host: &dyn Host) {
+        if let Some(id) = self.open.take() {
+            host.end_edit(id);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Where each part goes, at any size of window.
+
+use super::theme::GAP;
+use super::view::Panel;
+use egui::{Rect, pos2};
+
+/// Under this there is only room for the meter and the verdict.
+const STRIP_HEIGHT: f32 = 330.0;
+/// Under this the panels take turns.
+const ALL_PANELS: [f32; 2] = [680.0, 290.0];
+const DRAWER_WIDTH: f32 = 312.0;
+
+#[derive(Default)]
+pub(super) struct Layout {
+    /// `None` in the strip.
+    pub(super) header: Option<Rect>,
+    /// Where panels that take turns are chosen.
+    pub(super) tabs: Option<Rect>,
+    pub(super) panels: Vec<(Panel, Rect)>,
+    pub(super) meter: Option<Rect>,
+    pub(super) verdict: Option<Rect>,
+    pub(super) transport: Option<Rect>,
+    pub(super) drawer: Option<Rect>,
+}
+
+/// Each cuts a slice and a gap off one side of `rect`, and returns the slice.
+pub(super) fn cut_top(rect: &mut Rect, height: f32) -> Rect {
+    let slice = rect.with_max_y(rect.top() + height);
+    rect.min.y = (slice.bottom() + GAP).min(rect.bottom());
+    slice
+}
+
+pub(super) fn cut_bottom(rect: &mut Rect, height: f32) -> Rect {
+    let slice = rect.with_min_y(rect.bottom() - height);
+    rect.max.y = (slice.top() - GAP).max(rect.top());
+    slice
+}
+
+pub(super) fn cut_left(rect: &mut Rect, width: f32) -> Rect {
+    let slice = rect.with_max_x(rect.left() + width);
+    rect.min.x = (slice.right() + GAP).min(rect.right());
+    slice
+}
+
+pub(super) fn cut_right(rect: &mut Rect, width: f32) -> Rect {
+    let slice = rect.with_min_x(rect.right() - width);
+    rect.max.x = (slice.left() - GAP).max(rect.left());
+    slice
+}
+
+impl Layout {
+    pub(super) fn new(
+        window: Rect,
+        expanded: Option<Panel>,
+        has_drawer: bool,
+        has_transport: bool,
+    ) -> Self {
+        let mut rest = Rect::from_min_max(
+            window.min + egui::Vec2::splat(GAP),
+            pos2(window.right() - GAP, window.bottom() - GAP),
+        );
+        let mut layout = Self::default();
+        if window.height() < STRIP_HEIGHT + if has_transport { 32.0 } else { 0.0 } {
+            let height = (0.5 * rest.height()).min(96.0).round();
+            layout.verdict = Some(cut_bottom(&mut rest, height));
+            layout.meter = Some(rest);
+            return layout;
+        }
+        layout.header = Some(cut_top(&mut rest, 28.0));
+        layout.transport = has_transport.then(|| cut_bottom(&mut rest, 24.0));
+        let verdict_height = if rest.width() < 900.0 { 62.0 } else { 46.0 };
+        layout.verdict = Some(cut_bottom(&mut rest, verdict_height));
+        if has_drawer {
+            if rest.width() < DRAWER_WIDTH + 404.0 + GAP {
+                layout.drawer = Some(rest);
+                return layout;
+            }
+            layout.drawer = Some(cut_right(&mut rest, DRAWER_WIDTH));
+        }
+
+        let meter_height = (0.1 * rest.height()).clamp(60.0, 84.0).round();
+        let has_room =
+            rest.width() >= ALL_PANELS[0] - 2.0 * GAP && rest.height() >= ALL_PANELS[1] + 140.0;
+        if expanded.is_some() || !has_room {
+            layout.meter = Some(cut_bottom(&mut rest, meter_height));
+            layout.tabs = (!has_room).then(|| cut_top(&mut rest, 24.0));
+            layout.panels = vec![(expanded.unwrap_or(Panel::Scope), rest)];
+            return layout;
+        }
+        let lower_height = (0.26 * rest.height()).max(116.0).round();
+        let mut lower = cut_bottom(&mut rest, lower_height);
+        layout.meter = Some(cut_bottom(&mut rest, meter_height));
+        let side_width = (0.27 * rest.width()).clamp(224.0, 440.0).round();
+        let mut side = cut_right(&mut rest, side_width);
+        let (pitch_height, bands_width) =
+            ((0.4 * side.height()).max(112.0).round(), (0.5 * (lower.width() - GAP)).round());
+        layout.panels = vec![
+            (Panel::Scope, rest),
+            (Panel::Pitch, cut_top(&mut side, pitch_height)),
+            (Panel::Field, side),
+            (Panel::Bands, cut_left(&mut lower, bands_width)),
+            (Panel::History, lower),
+        ];
+        layout
+    }
+}

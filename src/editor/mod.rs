@@ -1,0 +1,143 @@
+//! The editor. It draws a [`Snapshot`](crate::engine::Snapshot) and measures nothing itself.
+
+mod drawer;
+mod host;
+mod layout;
+mod panels;
+mod player;
+mod scene;
+#[cfg(test)]
+mod tests;
+mod text;
+mod theme;
+mod value;
+mod view;
+mod widgets;
+mod window;
+
+pub(crate) use host::{Host, Track};
+pub use player::Recording;
+pub(crate) use theme::install_theme;
+pub(crate) use view::{MIN_SIZE, View};
+#[cfg(feature = "standalone")]
+pub(crate) use window::check_display;
+pub use window::view;
+
+use crate::engine::{Id, Monitor};
+use crate::monitor::ListenMode;
+use crate::phase::Signal;
+use drawer::Drawer;
+use egui::{StrokeKind, Ui};
+use host::Edits;
+use layout::Layout;
+use panels::Panels;
+use scene::{Numbers, Scene, Status};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+/// With no snapshot for this long, the host has stopped. Its longest blocks last less.
+const STOPPED_S: f64 = 0.7;
+
+pub(crate) struct Editor {
+    monitor: Monitor,
+    edits: Edits,
+    numbers: Numbers,
+    /// When the last snapshot came, and the last frame was drawn, on the window's clock.
+    snapshot_at_s: Option<f64>,
+    frame_at_s: f64,
+    is_frozen: bool,
+    drawer: Drawer,
+    panels: Panels,
+}
+
+impl Editor {
+    pub(crate) fn new(monitor: Monitor) -> Self {
+        Self {
+            monitor,
+            edits: Edits::default(),
+            numbers: Numbers::default(),
+            snapshot_at_s: None,
+            frame_at_s: 0.0,
+            is_frozen: false,
+            drawer: Drawer::default(),
+            panels: Panels::new(),
+        }
+    }
+
+    pub(crate) fn ui(&mut self, ui: &mut Ui, host: &dyn Host, view: &mut View) {
+        let now_s = ui.input(|input| input.time);
+        let elapsed_s =
+            (now_s - std::mem::replace(&mut self.frame_at_s, now_s)).clamp(0.0, 0.1) as f32;
+        let is_fresh = !self.is_frozen && self.monitor.snapshots.update();
+        let is_held =
+            self.is_frozen || host.playback().is_some_and(|playback| playback.is_paused());
+        if is_fresh || is_held {
+            self.snapshot_at_s = Some(now_s);
+        }
+        let (snapshot, controls) =
+            (self.monitor.snapshots.output_buffer(), &*self.monitor.controls);
+
+        let mut settings = host.settings();
+        if controls.is_listen_paused.load(Relaxed) {
+            settings.put(Id::Listen, Id::Listen.spec().default);
+        }
+        let is_overdue = self.snapshot_at_s.is_none_or(|at_s| now_s - at_s > STOPPED_S);
+        let status = match snapshot.meter.signal {
+            _ if settings.is_on(Id::Bypass) => Status::Bypassed,
+            Signal::Silent => Status::Silent,
+            _ if is_overdue => Status::Stopped,
+            _ => Status::Sounding,
+        };
+        if status == Status::Sounding && !is_held {
+            // Nothing else would wake the window if the host stopped now.
+            ui.request_repaint_after(Duration::from_secs_f64(STOPPED_S + 0.05));
+        }
+        self.numbers.update(snapshot, status, if is_held { f32::MAX } else { elapsed_s });
+
+        let mut scene = Scene {
+            snapshot,
+            numbers: &self.numbers,
+            status,
+            is_fresh,
+            is_frozen: &mut self.is_frozen,
+            elapsed_s,
+            settings,
+            view,
+            host,
+            edits: &mut self.edits,
+            controls,
+        };
+        let window = ui.max_rect();
+        ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
+        let layout = Layout::new(
+            window,
+            scene.view.expanded,
+            self.drawer.is_open(),
+            host.playback().is_some(),
+        );
+        self.panels.show(ui, &mut scene, &layout, &mut self.drawer);
+        if let Some(rect) = layout.drawer {
+            self.drawer.show(ui, &mut scene, rect);
+        }
+        if settings.listen() != ListenMode::Stereo || controls.solo_hz().is_some() {
+            ui.painter().rect_stroke(window, 0.0, (2.5, theme::ACTIVE), StrokeKind::Inside);
+        }
+
+        self.edits.end_frame(ui, host);
+        if view.zoom != ui.zoom_factor() {
+            ui.set_zoom_factor(view.zoom);
+        }
+    }
+
+    /// Whether the keyboard is needed. Otherwise it belongs to the host.
+    pub(crate) fn is_typing(&self) -> bool {
+        self.edits.typing.is_some()
+    }
+
+    /// Ends whatever the window was in the middle of.
+    pub(crate) fn close(&mut self, host: &dyn Host) {
+        self.edits.finish(host);
+        self.edits.typing = None;
+        (self.snapshot_at_s, self.is_frozen) = (None, false);
+    }
+}

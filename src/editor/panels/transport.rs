@@ -1,0 +1,75 @@
+//! Pause, seek and loop, for the window outside a DAW.
+
+use crate::editor::layout::{cut_left, cut_right};
+use crate::editor::player::Playback;
+use crate::editor::scene::Scene;
+use crate::editor::text::clock;
+use crate::editor::theme::{self, font};
+use crate::editor::widgets::{Look, area, button, text};
+use egui::{Align2, Key, Rect, Sense, Ui, lerp, pos2};
+
+pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: &Playback) {
+    let worst_s = playback.worst_s.or(scene.snapshot.history.worst.map(|worst| worst.place.time_s));
+    let mut state = playback.state();
+    let is_space = scene.edits.typing.is_none() && ui.input(|input| input.key_pressed(Key::Space));
+    let label = if state.is_paused { "Play" } else { "Pause" };
+    if button(
+        ui,
+        cut_left(&mut rect, 56.0),
+        label,
+        "Pauses and resumes, as does the space bar.",
+        Look::Plain,
+    ) || is_space
+    {
+        state.is_paused ^= true;
+        if !state.is_paused && state.position_s > playback.duration_s - 0.05 {
+            state.seek_s = Some(0.0);
+        }
+    }
+    let help = "Pauses where the correlation is lowest.";
+    if let Some(worst_s) = worst_s
+        && button(ui, cut_right(&mut rect, 56.0), "Worst", help, Look::Plain)
+    {
+        (state.seek_s, state.is_paused) = (Some(worst_s), true);
+    }
+    state.is_looping ^= button(
+        ui,
+        cut_right(&mut rect, 52.0),
+        "Loop",
+        "Starts again at the end.",
+        Look::selected_if(state.is_looping),
+    );
+    let time = format!("{} / {}", clock(state.position_s), clock(playback.duration_s));
+    let time_width = 7.0 * (2 * clock(playback.duration_s).len() + 2) as f32;
+    text(
+        ui,
+        cut_right(&mut rect, time_width).right_center(),
+        Align2::RIGHT_CENTER,
+        time,
+        font(12.0),
+        theme::MUTED,
+    );
+
+    let (line, y) = (rect.x_range().shrink(6.0), rect.center().y);
+    let x_of =
+        |time_s: f64| lerp(line, (time_s / playback.duration_s.max(1e-3)).clamp(0.0, 1.0) as f32);
+    let response = area(ui, rect, "Position", Sense::click_and_drag())
+        .on_hover_text("Click or drag to move through the recording.");
+    if let Some(at) = response
+        .interact_pointer_pos()
+        .filter(|_| response.clicked() || response.drag_delta().x != 0.0)
+    {
+        state.seek_s = Some(
+            f64::from(((at.x - line.min) / line.span().max(1.0)).clamp(0.0, 1.0))
+                * playback.duration_s,
+        );
+    }
+    *scene.is_frozen &= state.seek_s.is_none();
+    let x = x_of(state.seek_s.unwrap_or(state.position_s));
+    ui.painter().hline(line, y, (3.0, theme::CONTROL));
+    ui.painter().hline(line.min..=x, y, (3.0, theme::AXIS));
+    if let Some(worst_s) = worst_s {
+        ui.painter().vline(x_of(worst_s), y - 6.0..=y + 6.0, (2.0, theme::MUTED));
+    }
+    ui.painter().circle_filled(pos2(x, y), 5.0, theme::TEXT);
+}

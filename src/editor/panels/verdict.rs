@@ -1,0 +1,168 @@
+//! The verdict, its cause, and the buttons that apply and undo the fix.
+
+use crate::editor::layout::cut_right;
+use crate::editor::scene::{Scene, Status};
+use crate::editor::theme::{self, PADDING, ROUNDING, bold, font};
+use crate::editor::widgets::{Look, area, button, fitted, width_of};
+use crate::engine::Id;
+use crate::monitor::{FixSettings, ListenMode};
+use crate::phase::{Signal, Verdict};
+use egui::{Color32, Rect, Sense, StrokeKind, Ui, pos2, vec2};
+
+struct Message {
+    headline: String,
+    /// From the fullest to the shortest; the first that fits is shown.
+    details: Vec<String>,
+    colour: Color32,
+}
+
+fn describe_fix(fix: FixSettings) -> String {
+    let side = if fix.left_delay_s < 0.0 { "right" } else { "left" };
+    let delay = (fix.left_delay_s != 0.0)
+        .then(|| format!("{side} delayed {:.2} ms", 1000.0 * fix.left_delay_s.abs()));
+    let parts: Vec<String> =
+        delay.into_iter().chain(fix.invert_right.then(|| "right inverted".to_owned())).collect();
+    format!("The fix is changing the audio: {}.", parts.join(", "))
+}
+
+fn message(scene: &Scene, has_advice: bool) -> Message {
+    let (snapshot, signal, fix) = (scene.snapshot, scene.signal(), scene.settings.fix());
+    let verdict = snapshot.findings.verdict;
+    let has_fault = verdict.is_some_and(|verdict| verdict.fault.is_some());
+    let advice = verdict.and_then(|verdict| verdict.advice).filter(|_| has_advice);
+    if scene.status == Status::Bypassed {
+        return Message {
+            headline: "Bypassed.".to_owned(),
+            details: vec!["The audio passes untouched.".to_owned()],
+            colour: theme::AXIS,
+        };
+    }
+    let mut details = match (signal, advice) {
+        (Signal::Stereo, Some(advice)) => vec![
+            format!("{} {}", advice.cause(Some(snapshot.sample_rate_hz)), advice.promise()),
+            format!("{} {}", advice.cause(None), advice.promise()),
+            format!("{} Fixed: {:+.2}.", advice.cause(None), advice.predicted),
+        ],
+        (Signal::Silent, Some(advice)) => vec![
+            format!(
+                "Last heard: {} {} {}",
+                Verdict::headline(verdict, Signal::Stereo),
+                advice.cause(None),
+                advice.promise()
+            ),
+            format!("Last heard: {}", advice.cause(None)),
+        ],
+        (Signal::Mono, _) => vec![],
+        _ if fix.is_on() => vec![describe_fix(fix), "The fix is changing the audio.".to_owned()],
+        (Signal::Stereo, None) if has_fault => vec![
+            "No one delay or polarity flip explains it. Check wideners and stereo effects."
+                .to_owned(),
+            "No one delay or flip explains it.".to_owned(),
+        ],
+        (Signal::Silent, None) if scene.status == Status::Stopped => {
+            vec!["The host has stopped sending audio.".to_owned()]
+        }
+        (Signal::Silent, None) => vec!["Play the track to check it.".to_owned()],
+        _ => vec![],
+    };
+    details.push(String::new());
+    let colour = match signal {
+        Signal::Stereo if has_fault => theme::BAD,
+        _ if fix.is_on() && signal != Signal::Mono => theme::ACTIVE,
+        Signal::Stereo if verdict.is_some() => theme::GOOD,
+        _ => theme::AXIS,
+    };
+    Message { headline: Verdict::headline(verdict, signal), details, colour }
+}
+
+pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
+    let (fix, is_bypassed) = (scene.settings.fix(), scene.status == Status::Bypassed);
+    // Advice that was gathered under another fix is out of date.
+    let is_current = fix == scene.snapshot.diagnosed_fix
+        && matches!(scene.signal(), Signal::Stereo | Signal::Silent);
+    let advised = scene.snapshot.advised_fix().filter(|_| is_current && !is_bypassed);
+    let message = message(scene, advised.is_some());
+    let fill = theme::BACKGROUND.lerp_to_gamma(message.colour, 0.12);
+    ui.painter().rect(rect, ROUNDING, fill, (1.0, message.colour), StrokeKind::Inside);
+
+    let mut rest = rect.shrink2(vec2(PADDING, 0.0));
+    let mut action = |label: &str, help: &str, colour: Color32| {
+        let place = cut_right(&mut rest, width_of(ui, label) + if is_strip { 4.0 } else { 20.0 });
+        button(
+            ui,
+            Rect::from_center_size(place.center(), vec2(place.width(), 28.0)),
+            label,
+            help,
+            Look::Filled(colour),
+        )
+    };
+    let mode = scene.settings.listen();
+    // The strip has no header to show these, and one button is all it has room for.
+    if is_strip && *scene.is_frozen {
+        *scene.is_frozen = !action("Frozen", "Lets the display run again.", theme::ACTIVE);
+    } else if is_strip && mode != ListenMode::Stereo {
+        if action(
+            &format!("Hearing {}", ListenMode::IDS[mode as usize]),
+            "Goes back to hearing the track as it is.",
+            theme::ACTIVE,
+        ) {
+            scene.set(Id::Listen, 0.0);
+        }
+    } else if let Some(advised) = advised
+        && action(
+            "Apply fix",
+            "Delays the earlier channel and flips the polarity as needed.",
+            theme::BAD,
+        )
+    {
+        scene.set_fix(advised);
+        *scene.is_frozen = false;
+    }
+    if fix.is_on()
+        && !is_bypassed
+        && action("Undo fix", "Takes the delay and the polarity flip out again.", theme::ACTIVE)
+    {
+        scene.set_fix(FixSettings::default());
+    }
+    write(ui, rest, &message);
+}
+
+/// The headline and its detail, on one line if they fit and else one above the other.
+fn write(ui: &Ui, rect: Rect, message: &Message) {
+    let headline = fitted(
+        ui,
+        &message.headline,
+        bold(if rect.width() < 330.0 { 13.5 } else { 15.0 }),
+        theme::TEXT,
+        rect.width(),
+        2,
+    );
+    let beside = rect.width() - headline.size().x - 14.0;
+    let rows = ((rect.height() - headline.size().y - 4.0) / 16.0) as usize;
+    let layouts = message
+        .details
+        .iter()
+        .flat_map(|detail| [(detail, 13.0, beside, 1), (detail, 12.0, rect.width(), rows)]);
+    let detail = layouts
+        .filter(|&(.., width, rows)| width > 0.0 && rows > 0)
+        .map(|(detail, size, width, rows)| {
+            (fitted(ui, detail, font(size), theme::TEXT, width, rows), width == beside)
+        })
+        .find(|(galley, _)| !galley.elided);
+
+    let below = detail
+        .as_ref()
+        .filter(|(_, is_beside)| !is_beside)
+        .map_or(0.0, |(galley, _)| galley.size().y);
+    let top = rect.center().y - 0.5 * (headline.size().y + below);
+    if let Some((galley, is_beside)) = detail {
+        let place = match is_beside {
+            true => pos2(rect.right() - beside, rect.center().y - 0.5 * galley.size().y + 0.5),
+            false => pos2(rect.left(), top + headline.size().y),
+        };
+        ui.painter().galley(place, galley, theme::TEXT);
+    }
+    ui.painter().galley(pos2(rect.left(), top), headline, theme::TEXT);
+    area(ui, rect, "Verdict", Sense::hover())
+        .on_hover_text("What the last few seconds would lose in mono, and why.");
+}

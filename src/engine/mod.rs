@@ -1,0 +1,233 @@
+//! Audio and settings in; readings, snapshots and MIDI out.
+//!
+//! Input is gathered into *ticks*, 600 to a second, and the analysers only ever see whole ticks.
+//! That makes every result independent of the host's block size.
+
+mod analysis;
+mod clock;
+mod link;
+mod report;
+mod settings;
+mod snapshot;
+mod source;
+mod spec;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use clock::{Bars, Transport};
+pub(crate) use link::{Controls, Feed, Monitor, link};
+pub use report::{Report, Reporter};
+pub use settings::Settings;
+pub use snapshot::Readings;
+pub(crate) use snapshot::Snapshot;
+pub(crate) use spec::{Group, Kind, Range, Spec};
+pub(crate) use table::{Id, WithSetting};
+
+use crate::dsp::filter::cleaned;
+use crate::monitor::{Fix, FixSettings, Listen, ListenMode, ListenSettings};
+use crate::phase::Memory;
+use crate::pitch::MidiEvent;
+use analysis::{Analysis, Demand, TICKS_PER_S};
+use clock::Clock;
+
+const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 8_000.0..=384_000.0;
+
+/// Why a request was refused. It displays as one line for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(pub(crate) String);
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The whole of Stillscope's audio path and analysis. Only [`Engine::new`] allocates.
+///
+/// ```
+/// let mut engine = stillscope::Engine::new(48_000.0)?;
+/// let mut left: Vec<f32> = (0..24_000).map(|n| (n as f32 * 0.0576).sin()).collect();
+/// let mut right: Vec<f32> = left.iter().map(|sample| -sample).collect();
+/// engine.process(&mut left, Some(&mut right));
+/// let readings = engine.readings();
+/// assert_eq!(readings.correlation, Some(-1.0));
+/// assert_eq!(readings.note.map(|note| note.to_string()).as_deref(), Some("A4"));
+/// # Ok::<(), stillscope::Error>(())
+/// ```
+pub struct Engine {
+    sample_rate_hz: f32,
+    settings: Settings,
+    solo_hz: Option<f32>,
+    demand: Demand,
+    /// The cleaned audio of the tick in progress.
+    staged: [Vec<f32>; 2],
+    ticks: u64,
+    /// Samples since the last reset.
+    position: u64,
+    clock: Clock,
+    fix: Fix,
+    listen: Listen,
+    analysis: Analysis,
+}
+
+impl Engine {
+    /// An engine with default settings that measures all that an open editor shows.
+    ///
+    /// # Errors
+    /// For a sample rate outside 8 to 384 kHz.
+    pub fn new(sample_rate_hz: f32) -> Result<Self, Error> {
+        Self::with_memory(sample_rate_hz, Memory::Recent)
+    }
+
+    fn with_memory(sample_rate_hz: f32, memory: Memory) -> Result<Self, Error> {
+        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+            let (low, high) = SAMPLE_RATES_HZ.into_inner();
+            return Err(Error(format!(
+                "the sample rate is {sample_rate_hz} Hz; Stillscope works from {low} to {high} Hz"
+            )));
+        }
+        let max_tick = sample_rate_hz as usize / TICKS_PER_S + 2;
+        Ok(Self {
+            sample_rate_hz,
+            settings: Settings::default(),
+            solo_hz: None,
+            demand: if memory == Memory::Whole { Demand::Report } else { Demand::Editor },
+            staged: [(); 2].map(|()| Vec::with_capacity(max_tick)),
+            ticks: 0,
+            position: 0,
+            clock: Clock::new(sample_rate_hz),
+            fix: Fix::new(sample_rate_hz),
+            listen: Listen::new(sample_rate_hz),
+            analysis: Analysis::new(sample_rate_hz, max_tick, memory),
+        })
+    }
+
+    /// Takes effect from the next sample.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        if self.settings != *settings {
+            self.settings = *settings;
+            self.analysis.configure(settings);
+        }
+    }
+
+    /// Analyses a block of any length. `right` is `None` for one-channel audio; if its length
+    /// differs from `left`, the shorter counts. The audio is only changed by a fix or by Listen.
+    pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
+        self.process_with_midi(left, right, &mut |_, _| true);
+    }
+
+    /// `send` gets each MIDI event with its offset in the block, and says whether it was taken.
+    pub(crate) fn process_with_midi(
+        &mut self,
+        left: &mut [f32],
+        mut right: Option<&mut [f32]>,
+        send: &mut impl FnMut(usize, MidiEvent) -> bool,
+    ) {
+        let is_bypassed = self.settings.is_on(Id::Bypass);
+        let (fix, listen) = match is_bypassed {
+            true => (FixSettings::default(), ListenSettings::default()),
+            false => (
+                self.settings.fix(),
+                ListenSettings { mode: self.settings.listen(), solo_hz: self.solo_hz },
+            ),
+        };
+        self.analysis.midi.configure(self.settings.midi(), &mut |event| send(0, event));
+
+        let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
+        let mut done = 0;
+        while done < len {
+            let tick_end = ((self.ticks + 1) as f64 * f64::from(self.sample_rate_hz)
+                / TICKS_PER_S as f64) as u64;
+            let end = len.min(done + (tick_end - self.position) as usize);
+            let left = &mut left[done..end];
+            let mut right = right.as_deref_mut().map(|right| &mut right[done..end]);
+            self.fix_and_stage(left, right.as_deref_mut(), fix);
+            let is_stereo = right.is_some();
+            self.listen.process(left, right, listen);
+            self.position += (end - done) as u64;
+            self.clock.advance(end - done);
+            done = end;
+            if self.position == tick_end {
+                self.tick(is_stereo, is_bypassed, &mut |event| send(end - 1, event));
+            }
+        }
+    }
+
+    fn fix_and_stage(&mut self, left: &mut [f32], right: Option<&mut [f32]>, fix: FixSettings) {
+        let start = self.staged[0].len();
+        let stage = |staged: &mut [Vec<f32>; 2], sides: [&[f32]; 2]| {
+            for (staged, samples) in staged.iter_mut().zip(sides) {
+                staged.truncate(start);
+                staged.extend(samples.iter().map(|&sample| cleaned(sample)));
+            }
+        };
+        stage(&mut self.staged, [left, right.as_deref().unwrap_or(left)]);
+        let clean = self.staged.each_ref().map(|staged| &staged[start..]);
+        if let Some(right) = right
+            && self.fix.process([left, right], clean, fix)
+        {
+            stage(&mut self.staged, [left, right]);
+        }
+    }
+
+    fn tick(
+        &mut self,
+        is_stereo: bool,
+        is_bypassed: bool,
+        send: &mut impl FnMut(MidiEvent) -> bool,
+    ) {
+        self.ticks += 1;
+        if is_bypassed {
+            self.staged.iter_mut().for_each(|staged| staged.fill(0.0));
+        }
+        let tick = analysis::Tick {
+            number: self.ticks,
+            end: self.position,
+            left: &self.staged[0],
+            right: is_stereo.then_some(&self.staged[1]),
+            clock: &self.clock,
+            fix: self.fix.settled(),
+        };
+        self.analysis.process(&tick, self.demand, send);
+        if self.settings.listen() == ListenMode::Pitch {
+            let pitch = self.analysis.pitch();
+            self.listen.set_tone(pitch.freq_hz, if pitch.has_freq { pitch.level } else { 0.0 });
+        }
+        self.staged.iter_mut().for_each(Vec::clear);
+    }
+
+    /// What an open editor knows after the audio so far.
+    pub fn readings(&self) -> Readings {
+        self.analysis.readings()
+    }
+
+    /// Forgets the audio, as after a jump in the song. The settings and the history stay.
+    pub fn reset(&mut self) {
+        self.staged.iter_mut().for_each(Vec::clear);
+        (self.ticks, self.position) = (0, 0);
+        self.fix.reset();
+        self.listen.reset();
+        self.analysis.reset();
+    }
+
+    /// Takes over from an engine at another sample rate: its history, and the note it must end.
+    pub(crate) fn succeed(&mut self, old: Self) {
+        self.analysis.history = old.analysis.history;
+        self.analysis.midi = old.analysis.midi;
+    }
+
+    pub(crate) fn sample_rate_hz(&self) -> f32 {
+        self.sample_rate_hz
+    }
+
+    /// Where the song is at the start of the next block.
+    pub(crate) fn set_transport(&mut self, transport: &Transport) {
+        if self.clock.is_playing() && !transport.is_playing {
+            self.analysis.midi.stop();
+        }
+        self.clock.set(transport);
+    }
+}

@@ -1,0 +1,23 @@
+//! Stillscope: an oscilloscope whose wave stands still, a pitch follower and a stereo phase meter.
+//!
+//! This library is the VST3 and CLAP plugin. What it exports to Rust is what the `stillscope`
+//! command needs: the [`Engine`] for readings over time, the [`Reporter`] for whole recordings,
+//! and [`view`] for the window.
+#![warn(missing_docs)]
+
+mod dsp;
+mod editor;
+mod engine;
+mod monitor;
+mod phase;
+mod pitch;
+mod plugin;
+mod scope;
+mod trigger;
+
+pub use dsp::units::Note;
+pub use editor::{Recording, view};
+pub use engine::{Engine, Error, Readings, Report, Reporter, Settings};
+pub use phase::{Band, Signal};
+#[cfg(feature = "standalone")]
+pub use plugin::live;

@@ -1,0 +1,146 @@
+//! Lets the producer hear the mono sum, the sides, one band, or the detected pitch.
+
+use super::{FADE_S, Fade};
+use crate::dsp::choice::choice;
+use crate::dsp::filter::{Svf, cleaned, flushed};
+use crate::dsp::units::smoothing;
+use std::f64::consts::TAU;
+
+choice! {
+    #[derive(Default)]
+    ListenMode {
+        #[default]
+        Stereo = "stereo", "Stereo";
+        Mono = "mono", "Mono";
+        Side = "side", "Side";
+        Left = "left", "Left";
+        Right = "right", "Right";
+        Pitch = "pitch", "Pitch";
+    }
+}
+
+/// Two sections of this Q in a row pass a third of an octave.
+const BAND_Q: f32 = 2.8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct ListenSettings {
+    pub(crate) mode: ListenMode,
+    /// The centre of a band to hear alone.
+    pub(crate) solo_hz: Option<f32>,
+}
+
+/// One setting's signal path. Two run side by side during a change.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    settings: ListenSettings,
+    filters: [[Svf; 2]; 2],
+}
+
+impl Path {
+    fn new(settings: ListenSettings, sample_rate_hz: f32) -> Self {
+        let filter = settings.solo_hz.map(|hz| Svf::new(sample_rate_hz, hz, BAND_Q));
+        Self { settings, filters: [[filter.unwrap_or_default(); 2]; 2] }
+    }
+
+    fn process(&mut self, [left, right]: [f32; 2], tone: f32) -> [f32; 2] {
+        let mut frame = match self.settings.mode {
+            ListenMode::Stereo => [left, right],
+            ListenMode::Mono => [0.5 * (left + right); 2],
+            ListenMode::Side => [0.5 * (left - right); 2],
+            ListenMode::Left => [left; 2],
+            ListenMode::Right => [right; 2],
+            ListenMode::Pitch => [tone; 2],
+        };
+        if self.settings.solo_hz.is_some() {
+            for (sample, filters) in frame.iter_mut().zip(&mut self.filters) {
+                *sample =
+                    filters.iter_mut().fold(cleaned(*sample), |x, filter| filter.process(x).band);
+            }
+        }
+        frame
+    }
+}
+
+/// A soft tone, with two overtones so that small speakers carry its bass.
+#[derive(Default)]
+struct Tone {
+    cycles: f64,
+    step: f64,
+    level: f64,
+    target_level: f64,
+}
+
+impl Tone {
+    fn next(&mut self, glide: f64) -> f32 {
+        self.level = flushed(self.level + glide * (self.target_level - self.level));
+        self.cycles = (self.cycles + self.step).fract();
+        let (sin, cos) = (TAU * self.cycles).sin_cos();
+        let overtones =
+            if self.step < 0.15 { 0.6 * cos + 0.15 * (4.0 * cos * cos - 1.0) } else { 0.0 };
+        (self.level * 0.88 * sin * (1.0 + overtones)) as f32
+    }
+}
+
+pub(crate) struct Listen {
+    sample_rate_hz: f32,
+    path: Path,
+    previous: Path,
+    fade: Fade,
+    tone: Tone,
+}
+
+impl Listen {
+    pub(crate) fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            sample_rate_hz,
+            path: Path::default(),
+            previous: Path::default(),
+            fade: Fade::finished(sample_rate_hz),
+            tone: Tone::default(),
+        }
+    }
+
+    /// Sets the tone of [`ListenMode::Pitch`]. It is never louder than full scale.
+    pub(crate) fn set_tone(&mut self, freq_hz: f32, level: f32) {
+        self.tone.step = f64::from(freq_hz / self.sample_rate_hz);
+        self.tone.target_level = f64::from(level.min(1.0));
+    }
+
+    pub(crate) fn process(
+        &mut self,
+        left: &mut [f32],
+        mut right: Option<&mut [f32]>,
+        settings: ListenSettings,
+    ) {
+        if self.fade.is_finished()
+            && self.path.settings == settings
+            && settings == ListenSettings::default()
+        {
+            return;
+        }
+        let glide = f64::from(smoothing(self.sample_rate_hz.recip(), 0.5 * FADE_S));
+        for (index, left) in left.iter_mut().enumerate() {
+            if self.fade.is_finished() && self.path.settings != settings {
+                self.previous = self.path;
+                self.path = Path::new(settings, self.sample_rate_hz);
+                self.fade.start();
+            }
+            let right = right.as_deref_mut().and_then(|right| right.get_mut(index));
+            let input = [*left, right.as_deref().copied().unwrap_or(*left)];
+            let is_heard = self.path.settings.mode == ListenMode::Pitch || !self.fade.is_finished();
+            let tone = if is_heard { self.tone.next(glide) } else { 0.0 };
+            let mut frame = self.path.process(input, tone);
+            if !self.fade.is_finished() {
+                frame = self.fade.blend(self.previous.process(input, tone), frame);
+            }
+            *left = frame[0];
+            if let Some(right) = right {
+                *right = frame[1];
+            }
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        *self = Self::new(self.sample_rate_hz);
+    }
+}

@@ -1,0 +1,72 @@
+//! Third-octave bands from 25 Hz to 20 kHz.
+
+use super::moments::{Powers, to_db};
+use super::spectrum::CrossSpectrum;
+
+pub(crate) const BAND_COUNT: usize = 30;
+/// Bands up to 200 Hz come from the long frames, which resolve them.
+const BASS_BANDS: usize = 10;
+/// Further under the loudest band than this, a band is masked, or leakage from its neighbours.
+const AUDIBLE_RANGE_DB: f32 = 30.0;
+/// Under this a band holds only dither, and has no reading.
+const EMPTY_DB: f32 = -120.0;
+
+/// One third of an octave.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Band {
+    index: usize,
+    pub(super) powers: Powers,
+    matters: bool,
+}
+
+impl Band {
+    /// The standard name of the band's centre: 25, 31.5, 40 and so on.
+    pub fn center_hz(&self) -> f32 {
+        const DECADE: [f32; 10] = [25.0, 31.5, 40.0, 50.0, 63.0, 80.0, 100.0, 125.0, 160.0, 200.0];
+        DECADE[self.index % 10] * [1.0, 10.0, 100.0][self.index / 10]
+    }
+
+    /// The mean RMS level of the two channels in dBFS. `None` for an empty band.
+    pub fn level_db(&self) -> Option<f32> {
+        Some(to_db(self.powers.level())).filter(|&level_db| level_db > EMPTY_DB)
+    }
+
+    /// `None` when either channel is empty here.
+    pub fn correlation(&self) -> Option<f32> {
+        let quieter_db = to_db(self.powers.left.min(self.powers.right));
+        self.powers.correlation().filter(|_| quieter_db > EMPTY_DB)
+    }
+
+    /// `None` for an empty band.
+    pub fn mono_gain_db(&self) -> Option<f32> {
+        self.level_db().and(self.powers.mono_gain_db())
+    }
+
+    /// Whether the band is loud enough, beside the others, for a loss in it to be heard.
+    pub fn matters(&self) -> bool {
+        self.matters
+    }
+
+    pub(crate) fn edges_hz(&self) -> (f32, f32) {
+        let edge = |offset: f32| 1000.0 * 10f32.powf((self.index as f32 + offset - 16.0) / 10.0);
+        (edge(-0.5), edge(0.5))
+    }
+
+    pub(crate) fn empty(index: usize) -> Self {
+        Self { index, ..Self::default() }
+    }
+}
+
+pub(super) fn measure(bass: &CrossSpectrum, full: &CrossSpectrum) -> [Band; BAND_COUNT] {
+    let mut bands = std::array::from_fn(|index| {
+        let band = Band::empty(index);
+        let (low_hz, high_hz) = band.edges_hz();
+        let spectrum = if index < BASS_BANDS { bass } else { full };
+        Band { powers: spectrum.powers(low_hz, high_hz), ..band }
+    });
+    let loudest_db = bands.iter().filter_map(Band::level_db).fold(EMPTY_DB, f32::max);
+    for band in &mut bands {
+        band.matters = band.level_db().is_some_and(|db| db > loudest_db - AUDIBLE_RANGE_DB);
+    }
+    bands
+}

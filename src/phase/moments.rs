@@ -1,0 +1,128 @@
+//! The running sums behind correlation and mono gain.
+
+use crate::dsp::filter::flushed;
+
+/// Mono gain never reads lower than this.
+pub(super) const MONO_FLOOR_DB: f32 = -60.0;
+
+/// The powers of two signals and their mean product, all without DC.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Powers {
+    pub(crate) left: f64,
+    pub(crate) right: f64,
+    pub(crate) cross: f64,
+}
+
+impl Powers {
+    /// Pearson's r. `None` when either side has no power.
+    pub(crate) fn correlation(&self) -> Option<f32> {
+        let scale = (self.left * self.right).sqrt();
+        (scale > 0.0).then(|| (self.cross / scale).clamp(-1.0, 1.0) as f32)
+    }
+
+    /// The level of the mono sum against the mean level of the two sides.
+    pub(crate) fn mono_gain_db(&self) -> Option<f32> {
+        let total = self.left + self.right;
+        (total > 0.0).then(|| to_db((0.5 + self.cross / total).min(1.0)).max(MONO_FLOOR_DB))
+    }
+
+    /// The mean power of the two sides.
+    pub(crate) fn level(&self) -> f64 {
+        0.5 * (self.left + self.right)
+    }
+}
+
+impl std::ops::AddAssign for Powers {
+    fn add_assign(&mut self, other: Self) {
+        self.left += other.left;
+        self.right += other.right;
+        self.cross += other.cross;
+    }
+}
+
+/// A power in dB; -300 for none.
+pub(super) fn to_db(power: f64) -> f32 {
+    (10.0 * power.max(1e-30).log10()) as f32
+}
+
+/// Weighted means of two signals, and sums of products about those means.
+///
+/// Merging centred sums, rather than keeping raw ones, loses no precision to a DC offset.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moments {
+    weight: f64,
+    means: [f64; 2],
+    sums: Powers,
+}
+
+impl Moments {
+    pub(super) fn of(left: &[f32], right: &[f32]) -> Self {
+        let (Some(&first_left), Some(&first_right)) = (left.first(), right.first()) else {
+            return Self::default();
+        };
+        let origin = [f64::from(first_left), f64::from(first_right)];
+        // Left and right ride in the two lanes of one vector.
+        let (mut sums, mut squares, mut cross) = ([0.0; 2], [0.0; 2], 0.0);
+        for (&left, &right) in left.iter().zip(right) {
+            let pair = [f64::from(left) - origin[0], f64::from(right) - origin[1]];
+            for side in 0..2 {
+                sums[side] += pair[side];
+                squares[side] += pair[side] * pair[side];
+            }
+            cross += pair[0] * pair[1];
+        }
+        let weight = left.len() as f64;
+        let means = sums.map(|sum| sum / weight);
+        Self {
+            weight,
+            means: [origin[0] + means[0], origin[1] + means[1]],
+            sums: Powers {
+                left: squares[0] - means[0] * sums[0],
+                right: squares[1] - means[1] * sums[1],
+                cross: cross - means[0] * sums[1],
+            },
+        }
+    }
+
+    /// How many samples these moments stand for.
+    pub(super) fn weight(&self) -> f64 {
+        self.weight
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        let weight = self.weight + other.weight;
+        if weight == 0.0 {
+            return;
+        }
+        let share = other.weight / weight;
+        let [left, right] = [0, 1].map(|side| other.means[side] - self.means[side]);
+        let spread = self.weight * share;
+        self.sums += other.sums;
+        self.sums += Powers {
+            left: spread * left * left,
+            right: spread * right * right,
+            cross: spread * left * right,
+        };
+        self.means = [self.means[0] + share * left, self.means[1] + share * right].map(flushed);
+        self.weight = weight;
+    }
+
+    /// Makes everything so far count `factor` times as much.
+    pub(super) fn fade(&mut self, factor: f64) {
+        self.weight *= factor;
+        self.sums = Powers {
+            left: flushed(self.sums.left * factor),
+            right: flushed(self.sums.right * factor),
+            cross: flushed(self.sums.cross * factor),
+        };
+    }
+
+    pub(super) fn powers(&self) -> Powers {
+        let scale = self.weight.max(1.0).recip();
+        Powers {
+            left: self.sums.left * scale,
+            right: self.sums.right * scale,
+            cross: self.sums.cross * scale,
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Sharpens a period by measuring many of them at once, for as far back as the pitch held still.
+//!
+//! The lag is doubled again and again, and each doubling halves the error. Each answer comes with
+//! an error bar. Once the bars no longer all overlap, the pitch has been moving, and the last
+//! answer that agreed stands. A steady note is thus read over 0.3 s and a sliding one at once.
+
+use super::dips::{Candidate, FIRST_LAG, Window};
+use crate::dsp::pyramid::Pyramid;
+use crate::dsp::repeat::{Dip, Stretch};
+
+const MAX_LAG_S: f32 = 0.3;
+/// A longer window gains little, as the lag does the averaging.
+const MAX_WINDOW_S: f32 = 0.03;
+/// Missing by more than this, the lag has reached back into another note.
+const MAX_MISS: f32 = 0.4;
+/// Scales the error bar that noise causes. Wider bars smear vibrato; narrower ones stop too soon.
+const NOISE_BAR: f32 = 0.3;
+/// The error of interpolating a dip, in samples of its level.
+const INTERPOLATION_BAR: f32 = 0.03;
+
+pub(super) fn refine(pyramid: &Pyramid, candidate: &Candidate) -> f32 {
+    let (first, rate_hz) = (candidate.dip, pyramid.rate_hz());
+    let level = pyramid.level_for(first.lag, FIRST_LAG as f32);
+    let error_bar = |dip: &Dip, len: f32| {
+        // A miss that grows with the lag comes from change, not noise, and must not widen the bar.
+        let noise = dip.miss.min(2.0 * first.miss) / dip.sharpness.max(1e-12);
+        NOISE_BAR * (noise * first.lag / len).sqrt() + INTERPOLATION_BAR * level.step
+    };
+    let bar = error_bar(&first, candidate.window.len(first.lag, rate_hz));
+    let (mut period, mut low, mut high) = (first.lag, first.lag - bar, first.lag + bar);
+    let mut cycles = 1.0;
+    loop {
+        cycles *= if cycles * period < 0.001 * rate_hz { 4.0 } else { 2.0 };
+        let lag = cycles * period;
+        if lag > MAX_LAG_S * rate_hz {
+            return period;
+        }
+        let len = (0.5 * lag).min(MAX_WINDOW_S * rate_hz).max(Window::Medium.len(period, rate_hz));
+        let len = (len / period).round() * period;
+        let dip = Stretch::newest(level, len).and_then(|stretch| stretch.dip_near(lag));
+        let Some(dip) = dip.filter(|dip| dip.miss <= MAX_MISS) else {
+            return period;
+        };
+        let (next, bar) = (dip.lag / cycles, error_bar(&dip, len) / cycles);
+        (low, high) = (low.max(next - bar), high.min(next + bar));
+        if low > high {
+            return period;
+        }
+        period = next;
+    }
+}

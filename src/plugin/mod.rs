@@ -1,0 +1,222 @@
+//! Host glue: the VST3 and CLAP plugin around the [`Engine`].
+
+mod editor;
+mod listen_guard;
+#[cfg(feature = "standalone")]
+mod live;
+mod params;
+mod state;
+
+#[cfg(feature = "standalone")]
+pub use live::live;
+
+use crate::engine::{Bars, Engine, Feed, Id, Monitor, Transport, link};
+use crate::pitch::MidiEvent;
+use listen_guard::ListenGuard;
+use nice_plug::midi::{Channel, Key, VoiceID};
+use nice_plug::prelude::*;
+use nice_plug_egui::RepaintNotifier;
+use params::Parameters;
+use std::sync::Arc;
+
+pub(crate) struct Stillscope {
+    params: Arc<Parameters>,
+    /// `None` before activation, and at a sample rate that it cannot serve. Audio passes anyway.
+    engine: Option<Engine>,
+    is_stereo_input: bool,
+    listen_guard: ListenGuard,
+    feed: Feed,
+    /// Until the editor takes it.
+    monitor: Option<Monitor>,
+    repaint: RepaintNotifier,
+}
+
+impl Default for Stillscope {
+    fn default() -> Self {
+        let (feed, monitor) = link();
+        Self {
+            params: Arc::new(Parameters::new()),
+            engine: None,
+            is_stereo_input: true,
+            listen_guard: ListenGuard::default(),
+            feed,
+            monitor: Some(monitor),
+            repaint: RepaintNotifier::new(),
+        }
+    }
+}
+
+const fn layout(inputs: u32, outputs: u32, name: &'static str) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(inputs),
+        main_output_channels: NonZeroU32::new(outputs),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for Stillscope {
+    const NAME: &'static str = "Stillscope";
+    const VENDOR: &'static str = "Stillscope";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    // No sidechain: the VST3 wrapper can crash the host on an unconnected auxiliary bus.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
+        &[layout(2, 2, "Stereo"), layout(1, 1, "Mono"), layout(1, 2, "Mono to stereo")];
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
+
+    type Editor = editor::HostedEditor;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(editor::HostedEditor::new(
+            self.params.clone(),
+            self.monitor.take()?,
+            self.repaint.clone(),
+        ))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::validate(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.is_stereo_input = layout.main_input_channels.is_some_and(|count| count.get() > 1);
+        self.listen_guard.activate(
+            context.plugin_api(),
+            config.process_mode,
+            &self.params,
+            &self.feed.controls,
+        );
+        // An engine that stays keeps the history.
+        if self.engine.as_ref().is_none_or(|engine| engine.sample_rate_hz() != config.sample_rate) {
+            let old = std::mem::replace(&mut self.engine, Engine::new(config.sample_rate).ok());
+            if let (Some(old), Some(new)) = (old, &mut self.engine) {
+                new.succeed(old);
+            }
+        }
+        self.reset();
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(engine) = &mut self.engine {
+            engine.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (left, mut right) = match buffer.as_slice() {
+            [left, right, ..] => (left, Some(right)),
+            [left] => (left, None),
+            [] => return ProcessStatus::KeepAlive,
+        };
+        if let Some(engine) = &mut self.engine {
+            let mut settings = self.params.settings();
+            let may_listen = self.listen_guard.allows(&self.params, &self.feed.controls);
+            if !may_listen {
+                settings.put(Id::Listen, Id::Listen.spec().default);
+            }
+            engine.set_settings(&settings);
+            engine.set_transport(&transport(context.transport()));
+            self.feed.steer(engine, !self.listen_guard.is_offline());
+            let right =
+                right.as_deref_mut().filter(|_| self.is_stereo_input).map(|right| &mut **right);
+            engine.process_with_midi(left, right, &mut |offset, event| {
+                context.try_send_event(note_event(offset as u32, event)).is_ok()
+            });
+            self.repaint.request_repaint_with(self.feed.publish(engine));
+        }
+        if let Some(right) = right.filter(|_| !self.is_stereo_input) {
+            right.iter_mut().zip(left.iter()).for_each(|(right, left)| *right = *left);
+        }
+        // Anything else lets a CLAP host suspend the plugin in silence, with the meters frozen.
+        ProcessStatus::KeepAlive
+    }
+}
+
+fn transport(host: &nice_plug::prelude::Transport) -> Transport {
+    let bars = || {
+        Some(Bars {
+            number: host.bar_number()?,
+            start_beats: host.bar_start_pos_beats()?,
+            numerator: host.time_sig_numerator?,
+            denominator: host.time_sig_denominator?,
+        })
+    };
+    Transport {
+        is_playing: host.playing,
+        tempo_bpm: host.tempo,
+        time_s: host.pos_seconds(),
+        beats: host.pos_beats(),
+        bars: host.pos_beats.and_then(|_| bars()),
+    }
+}
+
+fn note_event(timing: u32, event: MidiEvent) -> NoteEvent<()> {
+    let voice_id = VoiceID::Wildcard;
+    match event {
+        MidiEvent::NoteOn { channel, key, velocity } => NoteEvent::NoteOn {
+            timing,
+            voice_id,
+            channel: Channel::Number(channel),
+            key: Key::Number(key),
+            velocity,
+        },
+        MidiEvent::NoteOff { channel, key } => NoteEvent::NoteOff {
+            timing,
+            voice_id,
+            channel: Channel::Number(channel),
+            key: Key::Number(key),
+            velocity: 0.5,
+        },
+        MidiEvent::Bend { channel, amount } => {
+            NoteEvent::MidiPitchBend { timing, channel, value: 0.5 + 0.5 * amount }
+        }
+    }
+}
+
+impl ClapPlugin for Stillscope {
+    const CLAP_ID: &'static str = "stillscope.stillscope";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("A still oscilloscope, a pitch follower and a stereo phase meter");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Analyzer,
+        ClapFeature::NoteDetector,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
+}
+
+impl Vst3Plugin for Stillscope {
+    const VST3_CLASS_ID: [u8; 16] = *b"StillscopeMeter1";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer];
+}
+
+#[allow(unsafe_code, reason = "the entry points that hosts call are C functions")]
+mod exports {
+    use super::Stillscope;
+
+    nice_plug::nice_export_clap!(Stillscope);
+    nice_plug::nice_export_vst3!(Stillscope);
+}

@@ -1,0 +1,228 @@
+//! The host's parameters, made from the engine's table of settings.
+
+use super::state;
+use crate::editor::View;
+use crate::engine::{Id, Kind, Settings, WithSetting};
+use nice_plug::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// A host parameter of any type, seen as the number that [`Settings`] holds.
+pub(super) trait Parameter: Send + Sync {
+    fn pointer(&self) -> ParamPtr;
+    fn value(&self) -> f32;
+    fn begin(&self, setter: &ParamSetter);
+    fn set(&self, setter: &ParamSetter, value: f32);
+    fn end(&self, setter: &ParamSetter);
+}
+
+/// The plain value of a host parameter.
+trait Plain {
+    fn to_number(self) -> f32;
+    fn from_number(number: f32) -> Self;
+}
+
+impl Plain for f32 {
+    fn to_number(self) -> f32 {
+        self
+    }
+
+    fn from_number(number: f32) -> Self {
+        number
+    }
+}
+
+impl Plain for i32 {
+    fn to_number(self) -> f32 {
+        self as f32
+    }
+
+    fn from_number(number: f32) -> Self {
+        number.round() as i32
+    }
+}
+
+impl Plain for bool {
+    fn to_number(self) -> f32 {
+        f32::from(self)
+    }
+
+    fn from_number(number: f32) -> Self {
+        number > 0.5
+    }
+}
+
+/// A variant of the setting at `SETTING` in [`Id::ALL`]. As an enum, it is saved by its id.
+#[derive(PartialEq)]
+struct Variant<const SETTING: usize>(usize);
+
+impl<const SETTING: usize> Variant<SETTING> {
+    fn names() -> [&'static [&'static str]; 2] {
+        match Id::ALL[SETTING].spec().kind {
+            Kind::Choice { ids, labels } => [ids, labels],
+            _ => [&[], &[]],
+        }
+    }
+}
+
+impl<const SETTING: usize> Enum for Variant<SETTING> {
+    fn variants() -> &'static [&'static str] {
+        Self::names()[1]
+    }
+
+    fn ids() -> Option<&'static [&'static str]> {
+        Some(Self::names()[0])
+    }
+
+    fn to_index(self) -> usize {
+        self.0
+    }
+
+    fn from_index(index: usize) -> Self {
+        Self(index)
+    }
+}
+
+impl<const SETTING: usize> Plain for Variant<SETTING> {
+    fn to_number(self) -> f32 {
+        self.0 as f32
+    }
+
+    fn from_number(number: f32) -> Self {
+        Self(number as usize)
+    }
+}
+
+impl<P: Param<Plain: Plain> + Send + Sync> Parameter for P {
+    fn pointer(&self) -> ParamPtr {
+        self.as_ptr()
+    }
+
+    fn value(&self) -> f32 {
+        self.modulated_plain_value().to_number()
+    }
+
+    fn begin(&self, setter: &ParamSetter) {
+        setter.begin_set_parameter(self);
+    }
+
+    fn set(&self, setter: &ParamSetter, value: f32) {
+        setter.set_parameter(self, Plain::from_number(value));
+    }
+
+    fn end(&self, setter: &ParamSetter) {
+        setter.end_set_parameter(self);
+    }
+}
+
+/// Boxes a parameter, out of the automation list if its setting is.
+macro_rules! finished {
+    ($param:expr, $id:expr) => {{
+        let param = $param;
+        Box::new(if $id.is_automatable() { param } else { param.non_automatable() })
+    }};
+}
+
+struct NewChoice;
+
+impl WithSetting for NewChoice {
+    type Output = Box<dyn Parameter>;
+
+    fn call<const INDEX: usize>() -> Self::Output {
+        let id = Id::ALL[INDEX];
+        finished!(
+            EnumParam::new(id.spec().name, Variant::<INDEX>::from_number(id.spec().default)),
+            id
+        )
+    }
+}
+
+fn new_parameter(id: Id) -> Box<dyn Parameter> {
+    let spec = id.spec();
+    match spec.kind {
+        Kind::Toggle => {
+            let param = BoolParam::new(spec.name, spec.default > 0.0);
+            finished!(if id == Id::Bypass { param.make_bypass() } else { param }, id)
+        }
+        Kind::Choice { .. } => id.dispatch::<NewChoice>(),
+        Kind::Number(range) if range.is_stepped() => {
+            let range = IntRange::Linear { min: range.min as i32, max: range.max as i32 };
+            let param = IntParam::new(spec.name, spec.default as i32, range)
+                .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
+                .with_string_to_value(Arc::new(|text| spec.parse(text).map(i32::from_number)));
+            finished!(param, id)
+        }
+        Kind::Number(range) => {
+            let (min, max) = (range.min, range.max);
+            let host_range = match range.is_logarithmic() {
+                true => FloatRange::Skewed { min, max, factor: 0.25 },
+                false => FloatRange::Linear { min, max },
+            };
+            let param = FloatParam::new(spec.name, spec.default, host_range)
+                .with_step_size(range.step())
+                .with_value_to_string(Arc::new(|value| spec.format(value)))
+                .with_string_to_value(Arc::new(|text| spec.parse(text)));
+            finished!(param, id)
+        }
+    }
+}
+
+pub(super) struct Parameters {
+    all: [Box<dyn Parameter>; Id::COUNT],
+    /// Never locked on the audio thread.
+    view: Mutex<View>,
+    loads: AtomicU32,
+}
+
+impl Parameters {
+    pub(super) fn new() -> Self {
+        Self { all: Id::ALL.map(new_parameter), view: Mutex::default(), loads: AtomicU32::new(0) }
+    }
+
+    pub(super) fn get(&self, id: Id) -> &dyn Parameter {
+        &*self.all[id as usize]
+    }
+
+    pub(super) fn value(&self, id: Id) -> f32 {
+        self.get(id).value()
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for id in Id::ALL {
+            settings.put(id, self.value(id));
+        }
+        settings
+    }
+
+    pub(super) fn view(&self) -> MutexGuard<'_, View> {
+        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How many times a state has been loaded.
+    pub(super) fn loads(&self) -> u32 {
+        self.loads.load(Relaxed)
+    }
+}
+
+// SAFETY: the pointers must stay valid for as long as this object lives. Each points into a box
+// that it owns and never replaces.
+#[allow(unsafe_code, reason = "the host interface hands parameters over as raw pointers")]
+unsafe impl Params for Parameters {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |id: Id| {
+            (id.spec().id.to_owned(), self.get(id).pointer(), id.spec().group.name().to_owned())
+        };
+        Id::ALL.map(entry).into()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        state::fields(&self.view())
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        *self.view() = state::view(fields);
+        self.loads.fetch_add(1, Relaxed);
+    }
+}

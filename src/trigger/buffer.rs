@@ -1,0 +1,267 @@
+//! The remembered picture, and its likeness to the new audio at every position.
+
+use super::LockSettings;
+use super::view::View;
+use crate::dsp::correlate::Correlator;
+use crate::dsp::interpolate::{cosine_peak, parabola};
+use crate::dsp::pyramid::{Level, Pyramid};
+use crate::dsp::vector::{dot, mean};
+
+const MAX_WIDTH_S: f32 = 0.1;
+/// Triggers are sought this far back, or a period if that is longer: up to the lowest pitch's.
+const REACH_S: f32 = 0.035;
+const MAX_REACH_S: f32 = 0.06;
+/// A trigger is at least this far after the last, or the picture would just match itself.
+const ADVANCE_S: f32 = 0.0045;
+/// The likeness that a second of extra lag must be worth.
+const AGE_COST: f32 = 3.0;
+/// A best likeness under this is no match at all.
+const POOR_MATCH: f32 = 0.15;
+/// The slope of an edge is taken this far to each side, or a quarter of a period.
+const SLOPE_S: f32 = 0.002;
+
+/// About 12 kHz: enough for the outline of a wave.
+fn level(pyramid: &Pyramid) -> &Level {
+    pyramid.level_for(pyramid.rate_hz(), 8_000.0)
+}
+
+/// Samples of [`level`] on each side of a frame's centre.
+fn radius(pyramid: &Pyramid, width_s: f32) -> usize {
+    (0.5 * width_s.min(MAX_WIDTH_S) * pyramid.rate_hz() / level(pyramid).step) as usize
+}
+
+pub(super) struct Buffer {
+    /// Recent frames averaged, centred on their triggers. Empty when there is no picture.
+    picture: Vec<f32>,
+    kernel: Vec<f32>,
+    data: Vec<f32>,
+    /// Running sums of the data and of its squares.
+    totals: Vec<[f64; 2]>,
+    scores: Vec<f32>,
+    correlator: Correlator,
+}
+
+impl Buffer {
+    pub(super) fn new(pyramid: &Pyramid) -> Self {
+        let frame = 2 * radius(pyramid, MAX_WIDTH_S) + 1;
+        let data = frame + (MAX_REACH_S * pyramid.rate_hz() / level(pyramid).step) as usize + 8;
+        Self {
+            picture: Vec::with_capacity(frame),
+            kernel: Vec::with_capacity(frame),
+            data: Vec::with_capacity(data),
+            totals: vec![[0.0; 2]; data + 1],
+            scores: Vec::with_capacity(data),
+            correlator: Correlator::new(data),
+        }
+    }
+
+    /// The newest position whose whole frame has been heard.
+    pub(super) fn latest(pyramid: &Pyramid, settings: &LockSettings) -> f64 {
+        let level = level(pyramid);
+        level.newest() - f64::from((radius(pyramid, settings.width_s) + 2) as f32 * level.step)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.picture.clear();
+    }
+
+    /// Scores the positions after `last`. With a period, cycles near the centre count most.
+    ///
+    /// Only the picture is tapered. Tapering the data too would favour positions in its middle,
+    /// and the wave would creep.
+    pub(super) fn score<'a>(
+        &'a mut self,
+        view: &'a View,
+        last: f64,
+        period: Option<f32>,
+    ) -> Scores<'a> {
+        let (level, radius) = (level(view.pyramid), radius(view.pyramid, view.settings.width_s));
+        let reach = f64::from(1.1 * period.unwrap_or(0.0))
+            .clamp(view.samples(REACH_S), view.samples(MAX_REACH_S));
+        let earliest = (last + view.samples(ADVANCE_S))
+            .clamp(view.latest - reach, view.latest - view.samples(0.002));
+        let first = level.index_of(earliest).floor() as i64 - 1;
+        let samples = level.ring.latest((level.ring.written() - first) as usize + radius);
+        self.data.clear();
+        self.data.extend(samples.iter().map(|&sample| view.sharpened(sample)));
+        let mut total = [0.0; 2];
+        for (slot, &sample) in self.totals[1..].iter_mut().zip(&self.data) {
+            total = [total[0] + f64::from(sample), total[1] + f64::from(sample * sample)];
+            *slot = total;
+        }
+
+        self.scores.clear();
+        self.scores.resize(self.data.len() - 2 * radius, 0.0);
+        if self.picture.len() == 2 * radius + 1 && view.settings.buffer_strength > 0.0 {
+            let width = period.map_or(1e5, |period| {
+                (view.settings.window_cycles * period)
+                    .max(view.samples(0.001 * view.settings.window_cycles) as f32)
+            });
+            self.correlate(width / level.step);
+        }
+        let slope_len = period.map_or(view.samples(SLOPE_S) as f32, |period| 0.25 * period);
+        Scores {
+            view,
+            level,
+            first,
+            earliest,
+            scores: &self.scores,
+            totals: &self.totals,
+            radius,
+            slope_len: ((slope_len / level.step) as usize).clamp(1, radius),
+        }
+    }
+
+    /// Normalised correlation of the data with the picture under a Gaussian of `width` samples.
+    fn correlate(&mut self, width: f32) {
+        let (radius, offset) = (self.picture.len() / 2, mean(&self.picture));
+        self.kernel.clear();
+        self.kernel.extend(self.picture.iter().map(|sample| sample - offset));
+        // Successive values of a Gaussian differ by a factor that itself shrinks by a constant one.
+        let shrink = (-1.0 / f64::from(width * width)).exp();
+        let (mut weight, mut factor, mut area) = (1.0, shrink.sqrt(), 0.5);
+        let (before, after) = self.kernel.split_at_mut(radius);
+        for (before, after) in before.iter_mut().rev().zip(&mut after[1..]) {
+            (weight, factor) =
+                if weight > 1e-6 { (weight * factor, factor * shrink) } else { (0.0, 0.0) };
+            (*before, *after, area) =
+                (*before * weight as f32, *after * weight as f32, area + weight);
+        }
+        let kernel_sum = mean(&self.kernel) * self.kernel.len() as f32;
+        let energy = dot(&self.kernel, &self.picture) - offset * kernel_sum;
+        self.correlator.process(&self.data, &self.kernel, &mut self.scores);
+
+        // The data's energy is taken over the rectangle with the Gaussian's area.
+        let half = (area as usize).clamp(1, radius);
+        let share = 1.0 / (2 * half + 1) as f32;
+        let (starts, ends) = (&self.totals[radius - half..], &self.totals[radius + half + 1..]);
+        for ((score, start), end) in self.scores.iter_mut().zip(starts).zip(ends) {
+            let (sum, squares) = ((end[0] - start[0]) as f32, (end[1] - start[1]) as f32);
+            let scale = (energy * (squares - sum * sum * share)).max(1e-30).sqrt();
+            *score = ((*score - kernel_sum * sum * share) / scale).clamp(-1.5, 1.5);
+        }
+    }
+
+    /// Blends in, at unit energy, the frame around `position`.
+    pub(super) fn learn(&mut self, view: &View, position: f64) {
+        let (level, radius) = (level(view.pyramid), radius(view.pyramid, view.settings.width_s));
+        let start = level.index_of(position.min(view.latest)) - radius as f64;
+        let Some(source) = level.ring.range(start.floor() as i64, 2 * radius + 2) else {
+            return self.clear();
+        };
+        let fraction = (start - start.floor()) as f32;
+        let frame = &mut self.kernel;
+        frame.clear();
+        frame.extend(
+            source.iter().zip(&source[1..]).map(|(a, b)| view.sharpened(a + fraction * (b - a))),
+        );
+        let energy = dot(frame, frame);
+        if energy < 1e-16 {
+            return self.clear();
+        }
+        // Without a pitch the wave changes fast, so the picture is far quicker than a note's shape.
+        let kept = if self.picture.len() == frame.len() {
+            (1.0 - view.settings.buffer_responsiveness).powi(16)
+        } else {
+            0.0
+        };
+        let gain = (1.0 - kept) / energy.sqrt();
+        self.picture.resize(frame.len(), 0.0);
+        for (sample, new) in self.picture.iter_mut().zip(frame) {
+            // The constant keeps a fading picture from going subnormal; its mean is never used.
+            *sample = *sample * kept + *new * gain + 1e-12;
+        }
+    }
+}
+
+/// The likeness of each position to the picture, from -1 to 1.
+pub(super) struct Scores<'a> {
+    view: &'a View<'a>,
+    level: &'a Level,
+    /// The level's index of the first score.
+    first: i64,
+    earliest: f64,
+    scores: &'a [f32],
+    totals: &'a [[f64; 2]],
+    radius: usize,
+    slope_len: usize,
+}
+
+impl Scores<'_> {
+    fn position(&self, index: usize, offset: f32) -> f64 {
+        self.level
+            .position_of((self.first + index as i64) as f64 + f64::from(offset))
+            .min(self.view.latest)
+    }
+
+    pub(super) fn at(&self, position: f64) -> f32 {
+        let index = (self.level.index_of(position) - self.first as f64) as f32;
+        let nearest = ((index + 0.5) as usize).clamp(1, self.scores.len() - 2);
+        let [a, b, c] = [nearest - 1, nearest, nearest + 1].map(|index| self.scores[index]);
+        let x = (index - nearest as f32).clamp(-1.0, 1.0);
+        b + 0.5 * x * (c - a + x * (a - 2.0 * b + c))
+    }
+
+    pub(super) fn age_cost(&self, position: f64) -> f32 {
+        AGE_COST * (self.view.latest - position) as f32 / self.view.pyramid.rate_hz()
+    }
+
+    /// The mean just after a score's position less the mean just before, in peaks of the wave.
+    fn slope(&self, index: usize) -> f32 {
+        let (centre, len) = (index + self.radius, self.slope_len);
+        let sum = |start: usize| self.totals[start + len][0] - self.totals[start][0];
+        self.view.sign * (sum(centre + 1) - sum(centre - len)) as f32
+            / (len as f32 * self.view.peak)
+    }
+
+    /// The best position and its likeness; `None` for a poor match. Likeness alone nominates the
+    /// candidates, so an edge can favour one but never bend it.
+    pub(super) fn best(&self) -> Option<(f64, f32)> {
+        let settings = self.view.settings;
+        let peaks = self
+            .scores
+            .array_windows()
+            .enumerate()
+            .filter(|(_, [a, b, c])| b >= a && b > c && *b > POOR_MATCH);
+        let ranked = peaks.map(|(index, &[a, b, c])| {
+            let (offset, likeness) = cosine_peak(a, b, c);
+            let position = self.position(index + 1, offset);
+            let edge =
+                0.05 * settings.edge_strength / settings.buffer_strength * self.slope(index + 1);
+            (likeness + edge - self.age_cost(position), position, likeness)
+        });
+        ranked
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, position, likeness)| (position, likeness))
+    }
+
+    /// The steepest edge, for when there is no picture to match.
+    pub(super) fn best_edge(&self) -> f64 {
+        let rank = |index: usize| self.slope(index) - self.age_cost(self.position(index, 0.0));
+        let steepest = (1..self.scores.len() - 1)
+            .map(|index| (rank(index), index))
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        steepest.filter(|_| self.view.settings.edge_strength > 0.0).map_or(
+            self.view.latest,
+            |(_, index)| {
+                self.position(
+                    index,
+                    parabola(self.slope(index - 1), self.slope(index), self.slope(index + 1)).0,
+                )
+            },
+        )
+    }
+
+    /// Of the positions whole periods from `position`, the one that looks most like the picture.
+    pub(super) fn best_cycle(&self, position: f64, period: f32) -> f64 {
+        let newest = self.view.newest_like(position, period);
+        // The level is too coarse to tell the cycles of a high note apart.
+        let older = (1..).map(|cycles| newest - f64::from(cycles as f32 * period));
+        let older = older
+            .take_while(|&position| position > self.earliest && period > 10.0 * self.level.step);
+        let ranked = older
+            .chain([newest])
+            .map(|position| (self.at(position) - self.age_cost(position), position));
+        ranked.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(newest, |(_, position)| position)
+    }
+}

@@ -1,0 +1,84 @@
+//! Carries the trigger through noise on the strength of a steady period.
+//!
+//! A Kalman filter over the trigger's position and the period. A clean measurement passes
+//! unchanged; a doubtful one is blended with the prediction; one that is clearly elsewhere, as in
+//! vibrato or on a new note, restarts the filter.
+
+/// A period is first known to about 1%.
+const FIRST_PERIOD_VARIANCE: f32 = 1e-4;
+/// What a frame adds to the variances of the period and the phase. More, and noise gets through;
+/// less, and the picture trails a drifting oscillator.
+const PERIOD_WANDER: f32 = 1.5e-8;
+const PHASE_WANDER: f32 = 1e-7;
+/// However doubtful the measurements, about this share of their variance is believed.
+const RESPONSE: f32 = 0.03;
+/// An error of three standard deviations, or of this many cycles, restarts the filter.
+const SURPRISE: f32 = 9.0;
+const MAX_ERROR: f32 = 0.12;
+
+/// Errors are in cycles, and the period's is relative.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flywheel {
+    position: f64,
+    period: f32,
+    position_variance: f32,
+    covariance: f32,
+    period_variance: f32,
+    /// Measurements since the last restart.
+    run: u32,
+}
+
+impl Flywheel {
+    pub(super) fn new(position: f64, period: f32, variance: f32) -> Self {
+        Self {
+            position,
+            period,
+            position_variance: variance,
+            covariance: 0.0,
+            period_variance: FIRST_PERIOD_VARIANCE,
+            run: 0,
+        }
+    }
+
+    pub(super) fn period(&self) -> f32 {
+        self.period
+    }
+
+    /// Whether the period has been predicting the measurements.
+    pub(super) fn is_steady(&self) -> bool {
+        self.run >= 2
+    }
+
+    /// How far `position` is from the nearest predicted trigger, from -0.5 to 0.5 cycles.
+    pub(super) fn error(&self, position: f64) -> f32 {
+        let cycles = (position - self.position) / f64::from(self.period);
+        (cycles - cycles.round()) as f32
+    }
+
+    /// The best estimate of the trigger that was measured at `position`. `period` is the one
+    /// measured there.
+    pub(super) fn process(&mut self, position: f64, variance: f32, period: f32) -> f64 {
+        let error = self.error(position);
+        let cycles = ((position - self.position) as f32 / self.period).round();
+        let period_variance = self.period_variance + PERIOD_WANDER;
+        let covariance = self.covariance + cycles * period_variance;
+        let predicted = self.position_variance
+            + cycles * (self.covariance + covariance)
+            + PHASE_WANDER
+            + RESPONSE * variance;
+        let total = predicted + variance;
+        if error * error > SURPRISE * total || error.abs() > MAX_ERROR {
+            *self = Self::new(position, period, variance);
+            return position;
+        }
+        *self = Self {
+            position: position - f64::from(variance / total * error * self.period),
+            period: self.period * (1.0 + (covariance / total * error).clamp(-0.1, 0.1)),
+            position_variance: predicted * variance / total,
+            covariance: covariance * variance / total,
+            period_variance: (period_variance - covariance * covariance / total).max(0.0),
+            run: self.run.saturating_add(1),
+        };
+        self.position
+    }
+}

@@ -1,0 +1,245 @@
+//! Chooses the stretch of audio that each frame of the scope shows.
+//!
+//! Every mode but `free` finds *marks*: moments fit for the centre of the picture. A frame shows
+//! the newest mark whose right half has been heard.
+
+mod buffer;
+mod edge;
+mod flywheel;
+mod lock;
+mod note;
+mod shape;
+mod view;
+
+use crate::dsp::choice::choice;
+use crate::dsp::crossing::{CrossingDetector, CrossingSettings};
+use crate::dsp::pyramid::Pyramid;
+use crate::dsp::ring::Ring;
+use crate::scope::{Frame, MAX_SPAN_S};
+use lock::Lock;
+
+choice! {
+    TriggerMode {
+        Lock = "lock", "Lock";
+        Edge = "edge", "Edge";
+        Period = "period", "Period";
+        Beat = "beat", "Beat";
+        Free = "free", "Free";
+    }
+}
+
+choice! {
+    Direction {
+        Rising = "rising", "Rising";
+        Falling = "falling", "Falling";
+    }
+}
+
+impl Direction {
+    /// What to multiply the wave by for its edges to rise.
+    fn sign(self) -> f32 {
+        if self == Self::Rising { 1.0 } else { -1.0 }
+    }
+}
+
+pub(crate) const FRAMES_PER_S: usize = 60;
+/// A span in cycles keeps the last period this long, so that it does not pump between notes...
+const PERIOD_MEMORY_S: f64 = 0.5;
+/// ...and then shows this much time.
+const UNPITCHED_SPAN_S: f64 = 0.04;
+/// With no edge or pulse for this long, the scope runs free rather than freeze.
+const TIMEOUT_S: f64 = 0.09;
+
+/// Strengths and responsivenesses run from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LockSettings {
+    pub(crate) width_s: f32,
+    pub(crate) buffer_strength: f32,
+    pub(crate) buffer_responsiveness: f32,
+    /// The standard deviation of the Gaussian window.
+    pub(crate) window_cycles: f32,
+    pub(crate) mean_responsiveness: f32,
+    pub(crate) edge_strength: f32,
+    pub(crate) sign_strength: f32,
+    pub(crate) pitch_tracking: bool,
+    /// `None` for no post trigger.
+    pub(crate) post_radius_s: Option<f32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Span {
+    Cycles(f32),
+    Seconds(f32),
+    Beats(f32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct TriggerSettings {
+    pub(crate) mode: TriggerMode,
+    pub(crate) span: Span,
+    pub(crate) direction: Direction,
+    pub(crate) edge_level: f32,
+    /// A share of the wave's amplitude.
+    pub(crate) edge_hysteresis: f32,
+    pub(crate) lock: LockSettings,
+}
+
+/// What the trigger is told for each frame. Positions and lengths count the pyramid's samples.
+pub(crate) struct Cues {
+    /// The end of the audio heard, which filters put a little after the pyramid's.
+    pub(crate) now: f64,
+    pub(crate) period: Option<f32>,
+    /// The song position at `now`.
+    pub(crate) beats: f64,
+    pub(crate) beat_len: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Mark {
+    position: f64,
+    /// For a span in cycles.
+    period: Option<f32>,
+}
+
+pub(crate) struct Trigger {
+    lock: Lock,
+    crossing: CrossingDetector,
+    pulse: Option<f64>,
+    marks: Ring<Mark>,
+    /// The last period, and when it was heard.
+    period: Option<(f32, f64)>,
+    shown: Option<(Frame, TriggerMode, Span)>,
+}
+
+impl Trigger {
+    pub(crate) fn new(pyramid: &Pyramid) -> Self {
+        Self {
+            lock: Lock::new(pyramid),
+            crossing: CrossingDetector::new(pyramid.rate_hz()),
+            pulse: None,
+            marks: Ring::new(MAX_SPAN_S as usize * FRAMES_PER_S),
+            period: None,
+            shown: None,
+        }
+    }
+
+    /// Call this whenever the pyramid has taken `count` more samples.
+    pub(crate) fn feed(
+        &mut self,
+        pyramid: &Pyramid,
+        count: usize,
+        settings: &TriggerSettings,
+        crossing: &CrossingSettings,
+    ) {
+        if settings.mode == TriggerMode::Period {
+            for (position, sample) in pyramid.raw().newest_with_positions(count) {
+                let pulse =
+                    self.crossing.process(sample * settings.direction.sign(), position, crossing);
+                self.pulse = pulse.map(|pulse| pulse.position).or(self.pulse);
+            }
+        }
+    }
+
+    /// The next frame, in the pyramid's samples. Call it [`FRAMES_PER_S`] times a second.
+    pub(crate) fn process(
+        &mut self,
+        pyramid: &Pyramid,
+        cues: &Cues,
+        settings: &TriggerSettings,
+    ) -> Frame {
+        let rate_hz = f64::from(pyramid.rate_hz());
+        let (mark, period) = self.find_mark(pyramid, cues, settings);
+        self.period = period
+            .map(|period| (period, cues.now))
+            .or(self.period.filter(|&(_, heard)| cues.now - heard < PERIOD_MEMORY_S * rate_hz));
+        let period = self.period.map(|(period, _)| period);
+        if let Some(position) = mark {
+            self.marks.push(&[Mark { position, period }]);
+        }
+
+        let span_at = |period: Option<f32>| {
+            let span = match settings.span {
+                Span::Cycles(cycles) => {
+                    period.map_or(UNPITCHED_SPAN_S * rate_hz, |p| f64::from(cycles * p))
+                }
+                Span::Seconds(seconds) => f64::from(seconds) * rate_hz,
+                Span::Beats(beats) => f64::from(beats) * cues.beat_len,
+            };
+            span.min(f64::from(MAX_SPAN_S) * rate_hz)
+        };
+        let span = span_at(period);
+        let newest = Frame { start: cues.now - span, span, sweep: None };
+        let frame = match (settings.mode, settings.span) {
+            (TriggerMode::Free, _) => newest,
+            (TriggerMode::Beat, Span::Beats(beats)) => {
+                Frame { sweep: Some((cues.beats / f64::from(beats)).rem_euclid(1.0)), ..newest }
+            }
+            _ => {
+                let marks = self.marks.latest(self.marks.written() as usize).iter().rev();
+                let mut frames = marks.map(|mark| {
+                    let span = span_at(mark.period);
+                    Frame { start: mark.position - 0.5 * span, span, sweep: None }
+                });
+                frames.find(|frame| frame.start + frame.span <= cues.now).unwrap_or(newest)
+            }
+        };
+        // When a lower note widens the span, wait for its audio rather than go back in time.
+        let frame = match self.shown {
+            Some((shown, mode, span))
+                if (mode, span) == (settings.mode, settings.span)
+                    && frame.sweep.is_none()
+                    && frame.sample_at(0.5) < shown.sample_at(0.5) =>
+            {
+                shown
+            }
+            _ => frame,
+        };
+        self.shown = Some((frame, settings.mode, settings.span));
+        frame
+    }
+
+    /// A new mark, if there is one, and the period there.
+    fn find_mark(
+        &mut self,
+        pyramid: &Pyramid,
+        cues: &Cues,
+        settings: &TriggerSettings,
+    ) -> (Option<f64>, Option<f32>) {
+        let last = self
+            .marks
+            .latest(self.marks.written().min(1) as usize)
+            .first()
+            .map_or(f64::MIN, |mark| mark.position);
+        let rate_hz = f64::from(pyramid.rate_hz());
+        // Marks are sought this far back, so that a usual span can show them at once.
+        let latest = pyramid.raw().newest() - 0.5 * UNPITCHED_SPAN_S * rate_hz;
+        let timeout = cues.now - TIMEOUT_S * rate_hz;
+        let or_free = |found: Option<f64>| {
+            Some(found.filter(|&position| position > timeout).unwrap_or(latest))
+        };
+        let (mark, period) = match settings.mode {
+            TriggerMode::Lock => {
+                let position =
+                    self.lock.process(pyramid, cues.period, &settings.lock, settings.direction);
+                (Some(position), self.lock.period())
+            }
+            TriggerMode::Edge => {
+                (or_free(edge::newest(pyramid, timeout..latest, settings)), cues.period)
+            }
+            TriggerMode::Period => (or_free(self.pulse), cues.period),
+            TriggerMode::Beat => {
+                let beat = cues.now - cues.beats.rem_euclid(1.0) * cues.beat_len;
+                (Some(beat).filter(|beat| beat - last > 0.25 * cues.beat_len), cues.period)
+            }
+            TriggerMode::Free => (None, cues.period),
+        };
+        (mark.filter(|&mark| mark > last), period)
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.lock.reset();
+        self.crossing.reset();
+        self.marks.reset();
+        (self.pulse, self.period, self.shown) = (None, None, None);
+    }
+}
