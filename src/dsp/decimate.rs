@@ -1,6 +1,7 @@
 //! Sample-rate halving with linear-phase half-band filters.
 
 use super::interpolate::windowed_sinc;
+use multiversion::multiversion;
 
 /// Outputs computed side by side, so that the filter vectorises across time.
 const LANES: usize = 8;
@@ -57,20 +58,8 @@ impl Halver {
         self.pending = rest.first().copied().or(self.pending);
         let count = end + whole.len() - kept;
 
-        let outputs = self.output.as_chunks_mut::<LANES>().0;
-        for (block, output) in outputs.iter_mut().take(count.div_ceil(LANES)).enumerate() {
-            let centre = block * LANES + pairs;
-            let even = &self.even[centre..centre + LANES];
-            let mut sums: [f32; LANES] = std::array::from_fn(|lane| 0.5 * even[lane]);
-            let later = self.odd[centre..].windows(LANES);
-            let earlier = self.odd[..centre + LANES - 1].windows(LANES).rev();
-            for ((tap, later), earlier) in self.taps.iter().zip(later).zip(earlier) {
-                for lane in 0..LANES {
-                    sums[lane] += tap * (later[lane] + earlier[lane]);
-                }
-            }
-            *output = sums;
-        }
+        let outputs = &mut self.output.as_chunks_mut().0[..count.div_ceil(LANES)];
+        filter(&self.taps, &self.even, &self.odd, outputs);
         self.even.copy_within(count..count + kept, 0);
         self.odd.copy_within(count..count + kept, 0);
         &self.output[..count]
@@ -80,6 +69,25 @@ impl Halver {
         self.even.fill(0.0);
         self.odd.fill(0.0);
         self.pending = None;
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn filter(taps: &[f32], even: &[f32], odd: &[f32], outputs: &mut [[f32; LANES]]) {
+    for (block, output) in outputs.iter_mut().enumerate() {
+        let centre = block * LANES + taps.len();
+        let mut sums = [0.0; LANES];
+        for (sum, sample) in sums.iter_mut().zip(&even[centre..centre + LANES]) {
+            *sum = 0.5 * sample;
+        }
+        let later = odd[centre..].array_windows::<LANES>();
+        let earlier = odd[..centre + LANES - 1].array_windows::<LANES>().rev();
+        for ((tap, later), earlier) in taps.iter().zip(later).zip(earlier) {
+            for lane in 0..LANES {
+                sums[lane] += tap * (later[lane] + earlier[lane]);
+            }
+        }
+        *output = sums;
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::interpolate::cosine_peak;
 use super::pyramid::Level;
-use super::vector::{mean, sum_pairs};
+use super::vector::{distance, energy_about, higher, mean};
 
 /// The share of a change in level that is forgiven. At 1, sound would match near-silence.
 const LEVEL_FORGIVEN: f32 = 0.9;
@@ -16,8 +16,8 @@ const MAX_STEPS: usize = 6;
 /// The miss, from the summed squared difference and each stretch's energy about the common mean.
 #[inline]
 pub(crate) fn miss_from_sums(difference: f32, energy_a: f32, energy_b: f32) -> f32 {
-    let (a, b) = (energy_a.max(1e-24).sqrt(), energy_b.max(1e-24).sqrt());
-    (difference + 2e-24 - LEVEL_FORGIVEN * (a - b) * (a - b)).max(0.0) / (2.0 * a * b)
+    let (a, b) = (higher(energy_a, 1e-24).sqrt(), higher(energy_b, 1e-24).sqrt());
+    higher(difference + 2e-24 - LEVEL_FORGIVEN * (a - b) * (a - b), 0.0) / (2.0 * a * b)
 }
 
 /// The bottom of a dip in the miss.
@@ -64,7 +64,7 @@ impl<'a> Stretch<'a> {
             start,
             samples,
             mean,
-            energy: sum_pairs(samples, samples, |x, _| (x - mean) * (x - mean)),
+            energy: energy_about(samples, mean),
         })
     }
 
@@ -81,9 +81,9 @@ impl<'a> Stretch<'a> {
     pub(crate) fn miss(&self, lag: usize) -> Option<f32> {
         let len = self.samples.len();
         let earlier = self.level.ring.range(self.start - lag as i64, len)?;
-        let difference = sum_pairs(self.samples, earlier, |a, b| (a - b) * (a - b));
+        let difference = distance(self.samples, earlier);
         let mean = mean(earlier);
-        let energy = sum_pairs(earlier, earlier, |x, _| (x - mean) * (x - mean));
+        let energy = energy_about(earlier, mean);
         let apart = 0.25 * len as f32 * (mean - self.mean) * (mean - self.mean);
         Some(miss_from_sums(difference, self.energy + apart, energy + apart))
     }

@@ -73,3 +73,22 @@ pub fn delayed(samples: &[f32], delay_samples: usize) -> Vec<f32> {
     let zeros = std::iter::repeat_n(0.0, delay_samples);
     zeros.chain(samples.iter().copied()).take(samples.len()).collect()
 }
+
+/// A tone, noise, silence, DC or a click, at any level, at times with samples that are no sound.
+pub fn hostile(random: &mut Random, len: usize, rate_hz: f64) -> Vec<f32> {
+    let (kind, step) = (random.below(7), 10.0 * 2000f64.powf(random.unit()) / rate_hz);
+    let gain = [1.0, 1.0, 1e-4, 1e-9, 1e-40, 150.0, 1e30][random.below(7)];
+    let wave = |n: usize| match kind {
+        0 | 1 => harmonics(&[0.4, 0.2], step * n as f64),
+        2 => (step * n as f64).fract().round() - 0.5,
+        3 => random.unit() - 0.5,
+        4 => f64::from(n == 3),
+        5 => 0.5,
+        _ => 0.0,
+    };
+    let mut samples: Vec<f32> = (0..len).map(wave).map(|sample| (gain * sample) as f32).collect();
+    if let Some(sample) = samples.get_mut(random.below(3 * len)) {
+        *sample = [f32::NAN, f32::INFINITY, f32::MIN, -0.0][random.below(4)];
+    }
+    samples
+}

@@ -5,7 +5,7 @@ use super::scene::Scene;
 use super::theme::{self, CONTROL_HEIGHT, PADDING, ROUNDING, bold, font};
 use super::value::setting_field;
 use super::view::{View, ZOOMS};
-use super::widgets::{Look, Segments, area, button, fitted, text, total_width};
+use super::widgets::{Explain, Look, Segments, area, button, fitted, text, total_width};
 use crate::engine::{Group, Id, Kind};
 use egui::{Align2, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
@@ -111,7 +111,7 @@ fn named_row(ui: &mut Ui, name: &str, help: &str, width: f32) -> Rect {
     let mut row = next_row(ui, CONTROL_HEIGHT);
     let control = cut_right(&mut row, width);
     let label = text(ui, row.left_center(), Align2::LEFT_CENTER, name, font(12.5), theme::TEXT);
-    area(ui, label, &format!("About {name}"), Sense::hover()).on_hover_text(help);
+    area(ui, label, &format!("About {name}"), Sense::hover()).explain(help);
     control
 }
 

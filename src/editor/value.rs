@@ -3,7 +3,7 @@
 use super::host::{Edits, Typing};
 use super::scene::Scene;
 use super::theme::{self, ROUNDING, font};
-use super::widgets::{area, text, wheel_notches};
+use super::widgets::{Explain, area, text, wheel_notches};
 use crate::engine::{Id, Range, Spec};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, CursorIcon, Key, PointerButton, Rect, Sense, TextEdit, Ui, UiBuilder};
@@ -74,7 +74,7 @@ pub(super) fn field(
 
     let response = area(ui, rect, spec.name, Sense::click_and_drag())
         .on_hover_cursor(CursorIcon::ResizeHorizontal);
-    let response = response.on_hover_text(spec.help);
+    let response = response.explain(spec.help);
     let range = spec.range();
     let painter = ui.painter();
     painter.rect_filled(

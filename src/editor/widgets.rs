@@ -10,6 +10,7 @@ use egui::{
 use std::sync::Arc;
 
 const LABEL_SIZE: f32 = 12.5;
+const TOOLTIP_S: f32 = 6.0;
 
 pub(super) fn text(
     ui: &Ui,
@@ -63,6 +64,23 @@ pub(super) fn area(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     response
 }
 
+pub(super) trait Explain {
+    /// Adds a tooltip that goes away again, so that a resting pointer does not cover a meter.
+    fn explain(self, help: &str) -> Self;
+}
+
+impl Explain for Response {
+    fn explain(self, help: &str) -> Self {
+        if self.ctx.input(|input| input.pointer.time_since_last_movement()) > TOOLTIP_S {
+            self
+        } else if self.rect.height() > 40.0 {
+            self.on_hover_text_at_pointer(help)
+        } else {
+            self.on_hover_text(help)
+        }
+    }
+}
+
 /// The width of a button with this label.
 pub(super) fn width_of(ui: &Ui, label: &str) -> f32 {
     (ui.painter().layout_no_wrap(label.to_owned(), font(LABEL_SIZE), theme::TEXT).size().x + 18.0)
@@ -104,7 +122,7 @@ impl Look {
 fn clickable(ui: &Ui, rect: Rect, name: &str, help: &str) -> Response {
     area(ui, rect, name, Sense::click())
         .on_hover_cursor(CursorIcon::PointingHand)
-        .on_hover_text(help)
+        .explain(help)
 }
 
 fn labelled(ui: &Ui, rect: Rect, name: &str, label: &str, help: &str, look: Look) -> bool {

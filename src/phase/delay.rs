@@ -9,8 +9,9 @@
 use super::spectrum::CrossSpectrum;
 use crate::dsp::correlate::Fft;
 use crate::dsp::interpolate::parabola;
-use crate::dsp::vector::{dot, mean, peak};
-use realfft::num_complex::{Complex32, Complex64};
+use crate::dsp::vector::{dot, higher, mean, peak};
+use realfft::num_complex::Complex32;
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
 const MAX_DELAY_S: f32 = 0.025;
@@ -97,7 +98,7 @@ impl DelayFinder {
         let (mut skirt, mut loudest) = (0.0f32, 0.0f32);
         for (level, (left, right)) in self.envelope.iter_mut().zip(powers) {
             *level = left.sqrt() * right.sqrt();
-            loudest = if *level > loudest { *level } else { loudest };
+            loudest = higher(*level, loudest);
         }
         let floor = loudest * DYNAMIC_RANGE + 1e-22;
         for ((vote, cross), level) in self.votes.iter_mut().zip(&spectrum.cross).zip(&self.envelope)
@@ -106,9 +107,7 @@ impl DelayFinder {
             *vote = cross * (coherence / (1.0 + COHERENCE_MARGIN - coherence));
         }
         let mut spread = |level: &mut f32| {
-            let fallen = skirt * SKIRT;
-            let own = *level + floor;
-            skirt = if own > fallen { own } else { fallen };
+            skirt = higher(*level + floor, skirt * SKIRT);
             *level = skirt;
         };
         self.envelope.iter_mut().for_each(&mut spread);
@@ -141,16 +140,14 @@ impl DelayFinder {
 
     pub(super) fn decide(&self, spectrum: &CrossSpectrum) -> Option<Alignment> {
         let peak = self.lone_peak()?;
-        let sign = f64::from(peak.sign);
-        let (lag, _) = self.refine(f64::from(peak.lag), sign);
-        let (lag, error) = self.refine(lag, sign);
-        let mut aligned = 0.0;
-        for_each_turned(&spectrum.cross, lag, |_, bin| aligned += bin.re * sign);
+        let (lag, _) = self.refine(peak.lag, peak.sign);
+        let (lag, error) = self.refine(lag, peak.sign);
+        let aligned = peak.sign * correlation_at(&spectrum.cross, lag).height;
         let overlap = self.overlap[(lag.abs() as usize).min(self.reach)];
-        (error < f64::from(MAX_ERROR_SAMPLES)).then(|| Alignment {
-            delay_s: (lag as f32 / self.rate_hz).clamp(-MAX_DELAY_S, MAX_DELAY_S),
-            inverted: sign < 0.0,
-            predicted: (aligned as f32 / (joint_power(spectrum) * overlap)).min(1.0),
+        (error < MAX_ERROR_SAMPLES).then(|| Alignment {
+            delay_s: (lag / self.rate_hz).clamp(-MAX_DELAY_S, MAX_DELAY_S),
+            inverted: peak.sign < 0.0,
+            predicted: (aligned / (joint_power(spectrum) * overlap)).min(1.0),
         })
     }
 
@@ -163,7 +160,7 @@ impl DelayFinder {
         let neighbourhoods = self.sharp.array_windows().zip(self.plain.array_windows::<3>());
         for (index, (&[before, at, after], plain)) in neighbourhoods.enumerate() {
             let sign = 1f32.copysign(at);
-            let fit = plain.iter().fold(0.0f32, |fit, r| fit.max(r * sign));
+            let fit = plain.iter().fold(0.0f32, |fit, r| higher(fit, r * sign));
             if fit < RIVAL_FIT * best_fit
                 || (at - before) * sign < 0.0
                 || (at - after) * sign <= 0.0
@@ -183,16 +180,10 @@ impl DelayFinder {
     }
 
     /// One Newton step up the sharp correlation, and the standard error of the lag.
-    fn refine(&self, lag: f64, sign: f64) -> (f64, f64) {
-        let (mut slope, mut scatter, mut curvature) = (0.0, 0.0, 0.0);
-        for_each_turned(&self.votes, lag, |angle, vote| {
-            let pull = angle * vote.im * sign;
-            slope += pull;
-            scatter += pull * pull;
-            curvature += angle * angle * vote.re * sign;
-        });
-        let curvature = curvature.max(1e-30);
-        (lag - (slope / curvature).clamp(-1.0, 1.0), scatter.sqrt() / curvature)
+    fn refine(&self, lag: f32, sign: f32) -> (f32, f32) {
+        let Local { slope, scatter, curvature, .. } = correlation_at(&self.votes, lag);
+        let curvature = (sign * curvature).max(1e-20);
+        (lag + (sign * slope / curvature).clamp(-1.0, 1.0), scatter.sqrt() / curvature)
     }
 }
 
@@ -202,14 +193,40 @@ fn joint_power(spectrum: &CrossSpectrum) -> f32 {
     (root(&spectrum.left) * root(&spectrum.right)).max(1e-20)
 }
 
-/// Visits each bin, with its angle per sample, as it would be with `lag` taken out.
-fn for_each_turned(bins: &[Complex32], lag: f64, mut visit: impl FnMut(f64, Complex64)) {
+/// A correlation around one lag.
+struct Local {
+    height: f32,
+    slope: f32,
+    /// The sum of the squares of what each bin adds to the slope.
+    scatter: f32,
+    /// Positive on a peak.
+    curvature: f32,
+}
+
+/// Sums a cross-spectrum's correlation at a fractional lag, which no inverse FFT gives.
+fn correlation_at(bins: &[Complex32], lag: f32) -> Local {
+    const LANES: usize = 8;
     let step = TAU / (2 * (bins.len() - 1)) as f64;
-    let (turn, mut rotation) = (Complex64::cis(step * lag), Complex64::ONE);
-    for (index, bin) in bins.iter().enumerate() {
-        visit(step * index as f64, Complex64::new(bin.re.into(), bin.im.into()) * rotation);
-        rotation *= turn;
+    let turn_of = |bin: usize| Complex32::cis((step * bin as f64 * f64::from(lag) % TAU) as f32);
+    let (turn, turns) = (turn_of(LANES), from_fn::<_, LANES, _>(turn_of));
+    let (mut cos, mut sin) = (turns.map(|turn| turn.re), turns.map(|turn| turn.im));
+    let mut angles: [f32; LANES] = from_fn(|bin| (step * bin as f64) as f32);
+    let mut sums = [[0.0; LANES]; 4];
+    for chunk in bins.as_chunks::<LANES>().0 {
+        for lane in 0..LANES {
+            let (turned, angle) = (chunk[lane] * Complex32::new(cos[lane], sin[lane]), angles[lane]);
+            // The constant keeps the squares of voteless bins from being subnormal.
+            let pull = angle * turned.im + 1e-15;
+            sums[0][lane] += turned.re;
+            sums[1][lane] -= pull;
+            sums[2][lane] += pull * pull;
+            sums[3][lane] += angle * angle * turned.re;
+            angles[lane] += (step * LANES as f64) as f32;
+            (cos[lane], sin[lane]) = (cos[lane] * turn.re - sin[lane] * turn.im, cos[lane] * turn.im + sin[lane] * turn.re);
+        }
     }
+    let [height, slope, scatter, curvature] = sums.map(|lanes| lanes.iter().sum());
+    Local { height, slope, scatter, curvature }
 }
 
 /// Puts a circular correlation in order of lag, with lag zero in the middle.

@@ -10,7 +10,7 @@ use super::dips::{Candidate, DipSearch, FIRST_LAG, Window};
 use super::refine::refine;
 use crate::dsp::pyramid::Pyramid;
 use crate::dsp::repeat::Stretch;
-use crate::dsp::vector::{sum_pairs, variance};
+use crate::dsp::vector::{distance, variance};
 
 /// Periods within this share of each other, about a semitone, are one note.
 const SAME_NOTE: f32 = 0.064;
@@ -193,7 +193,7 @@ impl Judge<'_> {
     fn is_current(&self, candidate: &Candidate) -> bool {
         let len = (0.3 * candidate.dip.lag).max(PRESENT_S * self.pyramid.rate_hz());
         let (samples, lag) = self.newest(candidate, 2 * FIRST_LAG, len);
-        let difference = sum_pairs(samples, &samples[lag..], |a, b| (a - b) * (a - b));
+        let difference = distance(samples, &samples[lag..]);
         let limit = if lag < 16 { 1.2 } else { 0.9 };
         difference < limit * candidate.power * (samples.len() - lag) as f32
     }

@@ -6,7 +6,8 @@
 
 use crate::dsp::pyramid::{Level, Pyramid};
 use crate::dsp::repeat::{Dip, miss_from_sums};
-use crate::dsp::vector::mean;
+use crate::dsp::vector::{lower, mean};
+use multiversion::multiversion;
 
 /// Lags computed side by side. The outer two only serve as neighbours.
 const LANES: usize = 16;
@@ -124,9 +125,9 @@ impl DipSearch {
             let power = self.energies[len] / len as f32 - mean * mean;
             let area = &mut self.areas[window as usize];
             for (index, &[before, at, after]) in misses.array_windows().enumerate() {
-                *area += at.min(2.0) * step;
+                *area += lower(at, 2.0) * step;
                 // A sharp dip can lie well below its nearest sample.
-                if at > before || at >= after || at > max_miss + 0.25 {
+                if (at > before) | (at >= after) | (at > max_miss + 0.25) {
                     continue;
                 }
                 let dip = Dip::between([before, at, after], first + index + 1, step);
@@ -142,13 +143,21 @@ impl DipSearch {
     }
 
     fn misses(&self, differences: &[f32; LANES], first: usize, len: usize) -> [f32; LANES] {
+        #[inline(always)]
+        fn lanes(value: impl Fn(usize) -> f32) -> [f32; LANES] {
+            let mut values = [0.0; LANES];
+            for (lane, slot) in values.iter_mut().enumerate() {
+                *slot = value(lane);
+            }
+            values
+        }
         let totals = |running: &[f32]| -> [f32; LANES] {
             let (starts, ends) = (&running[first..][..LANES], &running[first + len..][..LANES]);
-            std::array::from_fn(|lane| ends[lane] - starts[lane])
+            lanes(|lane| ends[lane] - starts[lane])
         };
         let (sums, energies) = (totals(&self.sums), totals(&self.energies));
         let (sum, energy, len) = (self.sums[len], self.energies[len], len as f32);
-        std::array::from_fn(|lane| {
+        lanes(|lane| {
             let mean = 0.5 * (sum + sums[lane]) / len;
             let centred = |energy: f32, sum: f32| energy + mean * (len * mean - 2.0 * sum);
             miss_from_sums(
@@ -161,7 +170,7 @@ impl DipSearch {
 }
 
 /// Adds `len` squared differences at each of the lags from `first` on.
-#[inline(never)]
+#[multiversion(targets("x86_64+avx2"))]
 fn add_differences(totals: &mut [f32; LANES], samples: &[f32], first: usize, len: usize) {
     let mut sums = *totals;
     for (sample, earlier) in samples[..len].iter().zip(samples[first..].array_windows::<LANES>()) {

@@ -4,6 +4,8 @@
 //! rescaled to every new note, and aligning it has no sample grid to round to.
 
 use crate::dsp::interpolate::parabola;
+use crate::dsp::vector::lower;
+use multiversion::multiversion;
 use realfft::num_complex::Complex32;
 use std::array::from_fn;
 use std::f32::consts::TAU;
@@ -34,6 +36,20 @@ fn powers(turn: Complex32) -> [Complex32; HARMONICS] {
     })
 }
 
+/// For each sample, turns every harmonic's sum on by its angle and adds the sample. Sums and
+/// turns are real parts, then imaginary ones.
+#[multiversion(targets("x86_64+avx2"))]
+fn resonate(sums: &mut [[f32; HARMONICS]; 2], turns: &[[f32; HARMONICS]; 2], samples: &[f32]) {
+ let [cos, sin] = turns;
+    let [mut re, mut im] = *sums;
+    for sample in samples {
+        for k in 0..HARMONICS {
+            (re[k], im[k]) = (re[k] * cos[k] + (sample - im[k] * sin[k]), re[k] * sin[k] + im[k] * cos[k]);
+        }
+    }
+    *sums = [re, im];
+}
+
 impl Cycle {
     /// Measures, at unit power, the average cycle of the prepared samples around index `centre`.
     ///
@@ -50,19 +66,18 @@ impl Cycle {
         let reach = 0.5 * (cycles * period + fade);
         let first = (centre - reach).ceil().max(0.0) as usize;
         let end = (((centre + reach) as usize) + 1).min(samples.len());
-        let turns = powers(Complex32::cis(TAU / period));
-        let (turn_re, turn_im) = (turns.map(|turn| turn.re), turns.map(|turn| turn.im));
-        let (mut re, mut im) = ([0.0; HARMONICS], [0.0; HARMONICS]);
-        for (index, sample) in samples.iter().enumerate().take(end).skip(first) {
-            let inside = ((reach - (index as f32 - centre).abs()) / fade).min(1.0);
-            let weighted = prepare(*sample) * inside * inside * (3.0 - 2.0 * inside);
-            for k in 0..HARMONICS {
-                (re[k], im[k]) = (
-                    re[k] * turn_re[k] - im[k] * turn_im[k] + weighted,
-                    re[k] * turn_im[k] + im[k] * turn_re[k],
-                );
+        let mut weighted = [0.0; 64];
+        let (turns, mut sums) = (powers(Complex32::cis(TAU / period)), [[0.0; HARMONICS]; 2]);
+        let turns = [turns.map(|turn| turn.re), turns.map(|turn| turn.im)];
+        for (block, samples) in samples[first.min(end)..end].chunks(weighted.len()).enumerate() {
+            let start = (first + block * weighted.len()) as f32 - centre;
+            for ((slot, &sample), index) in weighted.iter_mut().zip(samples).zip(0..64u8) {
+                let inside = lower((reach - (start + f32::from(index)).abs()) / fade, 1.0);
+                *slot = prepare(sample) * inside * inside * (3.0 - 2.0 * inside);
             }
+            resonate(&mut sums, &turns, &weighted[..samples.len()]);
         }
+        let [re, im] = sums;
         let audible = |k: usize| (k + 1) as f32 <= 0.46 * period;
         let at_end =
             from_fn(|k| if audible(k) { Complex32::new(re[k], im[k]) } else { Complex32::ZERO });

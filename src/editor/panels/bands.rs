@@ -6,7 +6,7 @@ use crate::editor::layout::{cut_bottom, cut_left, cut_right};
 use crate::editor::scene::Scene;
 use crate::editor::text::{number, signed};
 use crate::editor::theme::{self, correlation_colour, font};
-use crate::editor::widgets::{Segments, area, caption, placeholder, text, total_width};
+use crate::editor::widgets::{Explain, Segments, area, caption, placeholder, text, total_width};
 use crate::phase::{BAND_COUNT, Band, Signal};
 use egui::{Align2, Rect, Sense, Ui, lerp, pos2};
 
@@ -85,7 +85,7 @@ impl Bands {
         } else {
             "Bars that point down cancel in mono."
         };
-        let response = area(ui, plot, "Bands", Sense::click_and_drag()).on_hover_text(help);
+        let response = area(ui, plot, "Bands", Sense::click_and_drag()).explain(help);
         if scene.signal() != Signal::Stereo {
             self.heights.fill(zero);
             placeholder(ui, plot, scene.absence());

@@ -4,7 +4,7 @@ use super::Card;
 use crate::dsp::units::{Note, smoothing};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, font};
-use crate::editor::widgets::{area, placeholder, text};
+use crate::editor::widgets::{Explain, area, placeholder, text};
 use crate::engine::Id;
 use crate::phase::Signal;
 use egui::{Align2, Mesh, Rect, Sense, Ui, Vec2, vec2};
@@ -46,7 +46,7 @@ impl Field {
             );
         }
         let help = "Upright is mono, round is wide, and lying flat cancels in mono.";
-        area(ui, body, "Stereo field", Sense::hover()).on_hover_text(help);
+        area(ui, body, "Stereo field", Sense::hover()).explain(help);
         if scene.signal() == Signal::Silent {
             (self.frames, self.reach) = Default::default();
             return placeholder(ui, body, scene.absence().split(':').next().unwrap_or_default());
@@ -100,7 +100,7 @@ fn readings(ui: &Ui, scene: &Scene, card: &Card) {
             theme::MUTED,
         );
         area(ui, place, "Balance", Sense::hover())
-            .on_hover_text("Which channel is louder, and by how much.");
+            .explain("Which channel is louder, and by how much.");
     }
     if let Some((freq_hz, degrees)) = numbers.freq_hz.zip(numbers.note_phase_deg) {
         let note =
@@ -110,6 +110,6 @@ fn readings(ui: &Ui, scene: &Scene, card: &Card) {
         let place =
             text(ui, card.top.right_center(), Align2::RIGHT_CENTER, label, font(11.5), colour);
         area(ui, place, "Phase at the note", Sense::hover())
-            .on_hover_text("How far apart the channels are at this note; at 180° it cancels.");
+            .explain("How far apart the channels are at this note; at 180° it cancels.");
     }
 }

@@ -5,7 +5,7 @@ use crate::editor::layout::cut_bottom;
 use crate::editor::scene::Scene;
 use crate::editor::text::{place, signed};
 use crate::editor::theme::{self, correlation_colour, font};
-use crate::editor::widgets::{area, caption, placeholder, text};
+use crate::editor::widgets::{Explain, area, caption, placeholder, text};
 use crate::phase::{Moment, POINTS_PER_S};
 use egui::{Align2, Mesh, Rect, Sense, Ui, lerp, pos2};
 
@@ -23,7 +23,7 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, card: &Card) {
         ui.painter().hline(plot.x_range(), y_of(level), (1.0, theme::GRID));
     }
     let help = "Correlation over the last six minutes of sound, recorded with the window closed too; click to reset.";
-    let response = area(ui, plot, "History", Sense::click()).on_hover_text(help);
+    let response = area(ui, plot, "History", Sense::click()).explain(help);
     if response.clicked() {
         scene.controls.reset_history();
     }

@@ -6,7 +6,7 @@ use crate::editor::scene::Scene;
 use crate::editor::text::{NONE, number, signed};
 use crate::editor::theme::{self, PADDING, ROUNDING, bold, correlation_colour, font};
 use crate::editor::view::DEFAULT_SIZE;
-use crate::editor::widgets::{Icon, area, caption, icon_button, text};
+use crate::editor::widgets::{Explain, Icon, area, caption, icon_button, text};
 use crate::phase::Signal;
 use egui::{Align2, Rect, Sense, Ui, ViewportCommand, pos2, vec2};
 
@@ -43,7 +43,7 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
         bold(size),
         colour,
     );
-    area(ui, left, "Correlation", Sense::hover()).on_hover_text(
+    area(ui, left, "Correlation", Sense::hover()).explain(
         "How alike left and right are: +1 is mono, 0 is wide, and below 0 they cancel.",
     );
 
@@ -55,7 +55,7 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
     title(ui, right.right_top(), Align2::RIGHT_TOP, "In mono");
     let gain = numbers.mono_gain_db.map_or(NONE.to_owned(), |db| format!("{} dB", number(db, 1)));
     text(ui, right.right_center() + vec2(0.0, 8.0), Align2::RIGHT_CENTER, gain, bold(size), colour);
-    area(ui, right, "In mono", Sense::hover()).on_hover_text(
+    area(ui, right, "In mono", Sense::hover()).explain(
         "The level lost when the track is summed to mono; up to 3 dB is ordinary width.",
     );
 
@@ -96,7 +96,7 @@ fn bar(ui: &Ui, scene: &Scene, rect: Rect) {
         painter.vline(x_of(lowest), reach, (2.0, theme::TEXT));
     }
     let help = "The white tick holds the lowest reading; click to reset it and the history.";
-    if area(ui, rect, "Correlation meter", Sense::click()).on_hover_text(help).clicked() {
+    if area(ui, rect, "Correlation meter", Sense::click()).explain(help).clicked() {
         scene.controls.reset_history();
     }
 }

@@ -4,7 +4,7 @@ use crate::dsp::units::gain_to_db;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::text::{NONE, number};
 use crate::editor::theme::{self, bold, font};
-use crate::editor::widgets::{area, text};
+use crate::editor::widgets::{Explain, area, text};
 use crate::phase::Signal;
 use egui::{Align2, Rect, Sense, Ui, vec2};
 
@@ -77,7 +77,7 @@ impl Peaks {
             .left();
         }
         let help = "Peak levels in dBFS; CLIP lights at full scale, and a click clears it.";
-        if area(ui, rect.with_min_x(at.x), "Peaks", Sense::click()).on_hover_text(help).clicked() {
+        if area(ui, rect.with_min_x(at.x), "Peaks", Sense::click()).explain(help).clicked() {
             *self = Self::default();
         }
     }

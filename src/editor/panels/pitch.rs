@@ -6,7 +6,7 @@ use crate::editor::layout::{cut_bottom, cut_top};
 use crate::editor::scene::Scene;
 use crate::editor::text::{NONE, signed};
 use crate::editor::theme::{self, bold, font};
-use crate::editor::widgets::{area, caption, text};
+use crate::editor::widgets::{Explain, area, caption, text};
 use crate::engine::Id;
 use crate::phase::Signal;
 use egui::{Align2, Pos2, Rect, Sense, Ui, lerp, pos2, vec2};
@@ -20,7 +20,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene, card: &Card) {
     let a4_hz = scene.settings.get(Id::A4Hz);
     let mut body = card.body;
     let help = "The note that is playing, how far it is from true, and how cleanly it repeats.";
-    area(ui, body, "Pitch", Sense::hover()).on_hover_text(help);
+    area(ui, body, "Pitch", Sense::hover()).explain(help);
     let size = (0.3 * body.height()).min(0.16 * body.width()).clamp(36.0, 88.0);
     let row = cut_top(&mut body, size + 4.0);
     let needle = cut_bottom(&mut body, 20.0);

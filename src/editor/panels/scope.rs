@@ -12,7 +12,7 @@ use crate::editor::text::{duration, number};
 use crate::editor::theme::{self, font};
 use crate::editor::value::stepped;
 use crate::editor::view::GAINS_DB;
-use crate::editor::widgets::{area, caption, placeholder, text, wheel_notches};
+use crate::editor::widgets::{Explain, area, caption, placeholder, text, wheel_notches};
 use crate::engine::Id;
 use crate::phase::Signal;
 use crate::scope::{Channel, Outline};
@@ -61,7 +61,7 @@ impl Scope {
             if notches != 0.0 {
                 scene.set(id, stepped(id.spec(), scene.settings.get(id), -1.5 * notches));
             }
-            response.clone().on_hover_text(
+            response.clone().explain(
                 "The waveform, held still; the wheel zooms, and Freeze lets you measure.",
             );
         }

@@ -5,7 +5,7 @@ use crate::editor::player::Playback;
 use crate::editor::scene::Scene;
 use crate::editor::text::clock;
 use crate::editor::theme::{self, font};
-use crate::editor::widgets::{Look, area, button, text};
+use crate::editor::widgets::{Explain, Look, area, button, text};
 use egui::{Align2, Key, Rect, Sense, Ui, lerp, pos2};
 
 pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: &Playback) {
@@ -54,7 +54,7 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: &Playba
     let x_of =
         |time_s: f64| lerp(line, (time_s / playback.duration_s.max(1e-3)).clamp(0.0, 1.0) as f32);
     let response = area(ui, rect, "Position", Sense::click_and_drag())
-        .on_hover_text("Click or drag to move through the recording.");
+        .explain("Click or drag to move through the recording.");
     if let Some(at) = response
         .interact_pointer_pos()
         .filter(|_| response.clicked() || response.drag_delta().x != 0.0)

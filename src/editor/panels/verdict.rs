@@ -3,7 +3,7 @@
 use crate::editor::layout::cut_right;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::theme::{self, PADDING, ROUNDING, bold, font};
-use crate::editor::widgets::{Look, area, button, fitted, width_of};
+use crate::editor::widgets::{Explain, Look, area, button, fitted, width_of};
 use crate::engine::Id;
 use crate::monitor::{FixSettings, ListenMode};
 use crate::phase::{Signal, Verdict};
@@ -164,5 +164,5 @@ fn write(ui: &Ui, rect: Rect, message: &Message) {
     }
     ui.painter().galley(pos2(rect.left(), top), headline, theme::TEXT);
     area(ui, rect, "Verdict", Sense::hover())
-        .on_hover_text("What the last few seconds would lose in mono, and why.");
+        .explain("What the last few seconds would lose in mono, and why.");
 }

@@ -1,0 +1,162 @@
+//! Bands, cause and verdict, live and for whole recordings.
+
+use super::*;
+use crate::dsp::correlate::Fft;
+use crate::phase::{Fault, Verdict};
+use realfft::num_complex::Complex32;
+
+/// Pink noise with each frequency multiplied by `response`.
+fn shaped(seed: u64, rate_hz: f64, seconds: f64, response: impl Fn(f64) -> Complex32) -> Vec<f32> {
+    let mut samples = noise(seed, (seconds * rate_hz) as usize);
+    let (mut fft, mut bins) = (Fft::new(samples.len()), vec![Complex32::ZERO; samples.len() / 2 + 1]);
+    fft.forward(&mut samples, &mut bins);
+    for (index, bin) in bins.iter_mut().enumerate() {
+        let hz = index as f64 / seconds;
+        let level = if (20.0..20_000.0).contains(&hz) { 20.0 / hz.sqrt() } else { 0.0 };
+        *bin *= response(hz) * level as f32 / samples.len() as f32;
+    }
+    fft.inverse(&mut bins, &mut samples);
+    samples
+}
+
+fn pink(seed: u64, seconds: f64) -> Vec<f32> {
+    shaped(seed, RATE, seconds, |_| Complex32::ONE)
+}
+
+fn delay(delay_s: f64, gain: f32) -> impl Fn(f64) -> Complex32 {
+    move |hz| Complex32::cis((-TAU * hz * delay_s % TAU) as f32) * gain
+}
+
+fn report(rate_hz: f64, left: &[f32], right: &[f32]) -> Report {
+    let mut reporter = Reporter::new(rate_hz as f32).unwrap();
+    reporter.process(&mut left.to_vec(), Some(&mut right.to_vec()));
+    reporter.finish()
+}
+
+/// The live verdict ten times a second.
+fn verdicts(rig: &mut Rig, left: &[f32], right: &[f32]) -> Vec<Option<Verdict>> {
+    let verdict = |(left, right)| {
+        rig.block(left, right);
+        rig.snapshot().findings.verdict
+    };
+    left.chunks(4800).zip(right.chunks(4800)).map(verdict).collect()
+}
+
+#[test]
+fn delay_and_polarity_are_found_to_a_fraction_of_a_sample_at_any_rate() {
+    for (rate_hz, delay_s, gain) in [(44_100.0, 0.0065, 1.0), (48_000.0, -0.0249, -0.5), (96_000.0, 0.00001, -1.0), (8_000.0, -0.00123, 1.0)] {
+        let [left, right] = [(0.0, 1.0), (delay_s, gain)].map(|(delay_s, gain)| shaped(1, rate_hz, 1.0, delay(delay_s, gain)));
+        let report = report(rate_hz, &left, &right);
+        assert_near(report.delay_samples, (delay_s * rate_hz) as f32, 0.05);
+        assert_eq!(report.inverted, Some(gain < 0.0));
+    }
+}
+
+#[test]
+fn steady_tones_and_unrelated_channels_get_no_advice() {
+    let mut pairs = vec![(pink(1, 3.0), pink(2, 3.0))];
+    for tone in [sine(30.0, RATE, 3.1), sine(1_000.0, RATE, 3.1), saw(110.0, RATE, 3.1)] {
+        pairs.push((tone[4800..].to_vec(), tone[4500..][..144_000].to_vec()));
+        pairs.push((tone[4800..].to_vec(), scaled(&tone[4500..][..144_000], -1.0)));
+    }
+    for (index, (left, right)) in pairs.iter().enumerate() {
+        let verdicts = verdicts(&mut Rig::new(RATE, ""), left, right);
+        assert!(verdicts.last().unwrap().is_some());
+        assert!(verdicts.iter().flatten().all(|verdict| verdict.advice.is_none()), "live pair {index}");
+        assert_eq!(report(RATE, left, right).delay_samples, None, "pair {index}");
+    }
+}
+
+#[test]
+fn ordinary_width_is_never_a_fault() {
+    let verdicts = verdicts(&mut Rig::new(RATE, ""), &pink(1, 20.0), &pink(2, 20.0));
+    assert!(verdicts[10..].iter().all(|&verdict| verdict == Some(Verdict::default())));
+}
+
+#[test]
+fn advice_comes_within_two_seconds_stays_still_and_mends_the_fault() {
+    let (left, right) = (pink(1, 6.0), shaped(1, RATE, 6.0, delay(0.00651, -1.0)));
+    for healthy_s in [0.0, 3.0] {
+        let mut rig = Rig::new(RATE, "");
+        let healthy = &left[..(healthy_s * RATE) as usize];
+        rig.block(healthy, healthy);
+        let verdicts = verdicts(&mut rig, &left, &right);
+        let causes: Vec<String> = verdicts[19..].iter().map(|verdict| verdict.unwrap().advice.unwrap().cause(None)).collect();
+        assert!(causes.iter().all(|cause| cause == "Right is 6.5 ms late and one side is inverted."));
+        assert!(verdicts.windows(2).filter(|pair| pair[0] != pair[1]).count() <= 5);
+        assert_near(verdicts[59].unwrap().advice.map(|advice| advice.predicted), 1.0, 0.02);
+
+        let fix = rig.snapshot().advised_fix().unwrap();
+        rig.set(&format!("fix_invert={} fix_delay_ms={}", fix.invert_right, 1000.0 * fix.left_delay_s));
+        assert!(rig.last(&left[..96_000], &right[..96_000]).correlation.unwrap() > 0.99);
+        assert_eq!(rig.snapshot().findings.verdict, Some(Verdict::default()));
+    }
+}
+
+#[test]
+fn advice_comes_on_top_of_a_fix_that_is_already_on() {
+    let mut rig = Rig::new(RATE, "fix_delay_ms=-2 fix_invert=on");
+    rig.block(&pink(1, 2.0), &shaped(1, RATE, 2.0, delay(0.003, 1.0)));
+    let fix = rig.snapshot().advised_fix().unwrap();
+    assert!(!fix.invert_right && (fix.left_delay_s - 0.003).abs() < 2e-6);
+}
+
+#[test]
+fn a_flip_in_one_octave_shows_in_those_bands_only_and_is_named() {
+    for (low_hz, first_band, words) in [(44.7, 3, "45-90 Hz"), (708.0, 15, "700 Hz-1.4 kHz"), (5_623.0, 24, "5.5-11 kHz")] {
+        let flip = |hz: f64| Complex32::ONE * if (low_hz..2.0 * low_hz).contains(&hz) { -1.0 } else { 1.0 };
+        let (left, right) = (pink(1, 4.0), shaped(1, RATE, 4.0, flip));
+        let mut rig = Rig::new(RATE, "");
+        rig.block(&left, &right);
+        let (live, whole) = (rig.snapshot().findings, report(RATE, &left, &right));
+        for (index, band) in live.bands.iter().enumerate().chain(whole.bands.iter().enumerate()) {
+            assert_near(band.correlation(), if (first_band..first_band + 3).contains(&index) { -1.0 } else { 1.0 }, 0.25);
+        }
+        for verdict in [Verdict::headline(live.verdict, Signal::Stereo), whole.verdict] {
+            assert!(verdict.starts_with(words) && verdict.ends_with("in mono."), "{verdict}");
+        }
+    }
+}
+
+#[test]
+fn a_band_too_quiet_to_matter_never_alarms() {
+    let (bass, hiss) = (sine(80.0, RATE, 2.0), scaled(&noise(1, 96_000), 0.01));
+    let report = report(RATE, &mixed(&bass, &hiss), &mixed(&bass, &scaled(&hiss, -1.0)));
+    assert_near(report.bands[25].correlation(), -1.0, 0.01);
+    assert!(!report.bands[25].matters() && report.bands[5].matters());
+    assert_near(report.bands[5].level_db(), -9.03, 0.1);
+    assert_eq!(report.verdict, "Safe in mono.");
+}
+
+#[test]
+fn a_long_delay_that_no_band_shows_is_still_called_out() {
+    let treble = |delay_s: f64| shaped(1, RATE, 2.0, move |hz| delay(delay_s, f32::from(hz > 500.0))(hz));
+    assert_eq!(report(RATE, &treble(0.015), &treble(0.0)).verdict, "Sounds hollow in mono. Left is 15.0 ms late.");
+}
+
+#[test]
+fn an_inverted_channel_cancels_as_a_whole_and_the_advice_outlasts_the_sound() {
+    let (left, mut rig) = (pink(1, 2.0), Rig::new(RATE, ""));
+    rig.block(&left, &scaled(&left, -1.0));
+    rig.rows(&silence(5.0), &silence(5.0), 10);
+    assert_eq!(rig.snapshot().findings.verdict.unwrap().fault, Some(Fault::Whole { gain_db: -60.0 }));
+    assert_eq!(rig.snapshot().advised_fix(), Some(FixSettings { invert_right: true, left_delay_s: 0.0 }));
+}
+
+#[test]
+fn the_phase_at_the_note_and_the_balance_are_measured() {
+    let mut rig = Rig::new(RATE, "");
+    let side = |cycles: f64| render(RATE, 1.0, move |time| harmonics(&[0.3, 0.2, 0.1], 55.0 * time - cycles));
+    rig.block(&side(0.0), &scaled(&side(130.0 / 360.0), 0.5));
+    assert_near(rig.snapshot().note_phase_deg, 130.0, 1.0);
+    assert_near(rig.snapshot().meter.balance_db(), -6.02, 0.2);
+}
+
+#[test]
+fn a_report_is_exact_to_the_last_sample_whatever_the_offset() {
+    let (left, right) = (noise(1, 101), mixed(&noise(1, 101), &noise(2, 101)));
+    let centred = |samples: &[f32]| mixed(samples, &[-crate::dsp::vector::mean(samples); 101]);
+    let (a, b, dot) = (centred(&left), centred(&right), crate::dsp::vector::dot);
+    let report = report(RATE, &mixed(&left, &[0.4; 101]), &right);
+    assert_near(report.correlation, dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt(), 1e-5);
+}
