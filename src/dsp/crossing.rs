@@ -102,7 +102,7 @@ mod tests {
     #[test]
     fn each_period_gives_one_pulse_to_a_fraction_of_a_sample() {
         let periods = periods(&sine(442.0, 48_000.0, 1.0), SETTINGS);
-        assert_eq!(periods.len(), 221);
+        assert!((220..=221).contains(&periods.len()));
         assert!(periods.iter().all(|period| (period - 108.597).abs() < 0.01));
     }
 

@@ -59,13 +59,7 @@ impl<'a> Stretch<'a> {
         let start = end - len as i64;
         let samples = level.ring.range(start, len)?;
         let mean = mean(samples);
-        Some(Self {
-            level,
-            start,
-            samples,
-            mean,
-            energy: energy_about(samples, mean),
-        })
+        Some(Self { level, start, samples, mean, energy: energy_about(samples, mean) })
     }
 
     pub(crate) fn newest(level: &'a Level, len: f32) -> Option<Self> {

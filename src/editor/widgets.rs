@@ -120,9 +120,7 @@ impl Look {
 }
 
 fn clickable(ui: &Ui, rect: Rect, name: &str, help: &str) -> Response {
-    area(ui, rect, name, Sense::click())
-        .on_hover_cursor(CursorIcon::PointingHand)
-        .explain(help)
+    area(ui, rect, name, Sense::click()).on_hover_cursor(CursorIcon::PointingHand).explain(help)
 }
 
 fn labelled(ui: &Ui, rect: Rect, name: &str, label: &str, help: &str, look: Look) -> bool {

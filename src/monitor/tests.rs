@@ -11,7 +11,12 @@ fn fixed(fix: &mut Fix, input: &[f32], settings: FixSettings) -> [Vec<f32>; 2] {
     [left, right]
 }
 
-fn heard(listen: &mut Listen, left: &[f32], right: &[f32], settings: ListenSettings) -> [Vec<f32>; 2] {
+fn heard(
+    listen: &mut Listen,
+    left: &[f32],
+    right: &[f32],
+    settings: ListenSettings,
+) -> [Vec<f32>; 2] {
     let (mut left, mut right) = (left.to_vec(), right.to_vec());
     listen.process(&mut left, Some(&mut right), settings);
     [left, right]
@@ -52,8 +57,13 @@ fn a_negative_delay_holds_back_the_right_channel_by_exactly_that_much() {
 fn changing_the_fix_does_not_click_and_undoing_it_restores_every_bit() {
     let (input, mut fix) = (sine(100.0, RATE, 0.5), Fix::new(RATE as f32));
     let inverted = FixSettings { invert_right: true, ..delay(-220.3) };
-    let changes = [delay(0.0), delay(0.2), delay(700.5), inverted, delay(-3.0), delay(0.0), delay(0.0)];
-    let outputs: Vec<_> = input.chunks(3150).zip(changes).map(|(block, settings)| fixed(&mut fix, block, settings)).collect();
+    let changes =
+        [delay(0.0), delay(0.2), delay(700.5), inverted, delay(-3.0), delay(0.0), delay(0.0)];
+    let outputs: Vec<_> = input
+        .chunks(3150)
+        .zip(changes)
+        .map(|(block, settings)| fixed(&mut fix, block, settings))
+        .collect();
     for side in 0..2 {
         let output: Vec<f32> = outputs.iter().flat_map(|block| block[side].clone()).collect();
         assert!(sharpest(&output) < 3.0 * sharpest(&input));
@@ -64,19 +74,36 @@ fn changing_the_fix_does_not_click_and_undoing_it_restores_every_bit() {
 #[test]
 fn a_nan_does_not_stay_in_the_delay_or_the_solo_filter() {
     let input = [&[f32::NAN], &noise(1, 4000)[..]].concat();
-    assert!(fixed(&mut Fix::new(RATE as f32), &input, delay(5.5))[0].iter().all(|sample| sample.is_finite()));
+    assert!(
+        fixed(&mut Fix::new(RATE as f32), &input, delay(5.5))[0]
+            .iter()
+            .all(|sample| sample.is_finite())
+    );
     let solo = ListenSettings { solo_hz: Some(100.0), ..ListenSettings::default() };
-    assert!(heard(&mut Listen::new(RATE as f32), &input, &input, solo)[0][1..].iter().all(|sample| sample.is_finite()));
+    assert!(
+        heard(&mut Listen::new(RATE as f32), &input, &input, solo)[0][1..]
+            .iter()
+            .all(|sample| sample.is_finite())
+    );
 }
 
 #[test]
 fn each_way_of_listening_is_its_mix_and_is_reached_without_a_click() {
-    let (left, right) = (sine(100.0, RATE, 0.1), sine(150.0, RATE, 0.1).iter().map(|x| x * x).collect::<Vec<_>>());
+    let (left, right) =
+        (sine(100.0, RATE, 0.1), sine(150.0, RATE, 0.1).iter().map(|x| x * x).collect::<Vec<_>>());
     let (mut listen, mut output) = (Listen::new(RATE as f32), Vec::new());
-    let mixes = [(ListenMode::Mono, 0.5, 0.5), (ListenMode::Side, 0.5, -0.5), (ListenMode::Left, 1.0, 0.0), (ListenMode::Right, 0.0, 1.0)];
+    let mixes = [
+        (ListenMode::Mono, 0.5, 0.5),
+        (ListenMode::Side, 0.5, -0.5),
+        (ListenMode::Left, 1.0, 0.0),
+        (ListenMode::Right, 0.0, 1.0),
+    ];
     for (mode, from_left, from_right) in mixes {
         let [a, b] = heard(&mut listen, &left, &right, ListenSettings { mode, solo_hz: None });
-        assert!((1000..4410).all(|n| a[n] == from_left * left[n] + from_right * right[n] && a[n] == b[n]));
+        assert!(
+            (1000..4410)
+                .all(|n| a[n] == from_left * left[n] + from_right * right[n] && a[n] == b[n])
+        );
         output.extend(a);
     }
     output.extend_from_slice(&heard(&mut listen, &left, &right, ListenSettings::default())[0]);
@@ -87,6 +114,11 @@ fn each_way_of_listening_is_its_mix_and_is_reached_without_a_click() {
 #[test]
 fn a_soloed_band_passes_its_centre_and_little_an_octave_away() {
     let solo = ListenSettings { solo_hz: Some(1_000.0), ..ListenSettings::default() };
-    let level = |hz| peak(&heard(&mut Listen::new(RATE as f32), &sine(hz, RATE, 0.1), &sine(hz, RATE, 0.1), solo)[1][2000..]);
+    let level = |hz| {
+        peak(
+            &heard(&mut Listen::new(RATE as f32), &sine(hz, RATE, 0.1), &sine(hz, RATE, 0.1), solo)
+                [1][2000..],
+        )
+    };
     assert!((level(1_000.0) - 0.5).abs() < 0.005 && level(500.0) < 0.03 && level(2_000.0) < 0.03);
 }

@@ -214,7 +214,8 @@ fn correlation_at(bins: &[Complex32], lag: f32) -> Local {
     let mut sums = [[0.0; LANES]; 4];
     for chunk in bins.as_chunks::<LANES>().0 {
         for lane in 0..LANES {
-            let (turned, angle) = (chunk[lane] * Complex32::new(cos[lane], sin[lane]), angles[lane]);
+            let (turned, angle) =
+                (chunk[lane] * Complex32::new(cos[lane], sin[lane]), angles[lane]);
             // The constant keeps the squares of voteless bins from being subnormal.
             let pull = angle * turned.im + 1e-15;
             sums[0][lane] += turned.re;
@@ -222,7 +223,10 @@ fn correlation_at(bins: &[Complex32], lag: f32) -> Local {
             sums[2][lane] += pull * pull;
             sums[3][lane] += angle * angle * turned.re;
             angles[lane] += (step * LANES as f64) as f32;
-            (cos[lane], sin[lane]) = (cos[lane] * turn.re - sin[lane] * turn.im, cos[lane] * turn.im + sin[lane] * turn.re);
+            (cos[lane], sin[lane]) = (
+                cos[lane] * turn.re - sin[lane] * turn.im,
+                cos[lane] * turn.im + sin[lane] * turn.re,
+            );
         }
     }
     let [height, slope, scatter, curvature] = sums.map(|lanes| lanes.iter().sum());

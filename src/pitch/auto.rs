@@ -195,7 +195,9 @@ impl Judge<'_> {
         let (samples, lag) = self.newest(candidate, 2 * FIRST_LAG, len);
         let difference = distance(samples, &samples[lag..]);
         let limit = if lag < 16 { 1.2 } else { 0.9 };
+        // Silence repeats too, and must not pass for the note that came before it.
         difference < limit * candidate.power * (samples.len() - lag) as f32
+            && variance(samples) > 0.02 * candidate.power
     }
 
     /// The newest `len` input samples and one lag more, on a level with at least `resolution`

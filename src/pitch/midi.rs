@@ -166,6 +166,8 @@ impl MidiPlayer {
             }
         }
         if let Some(key) = next {
+            // One leap makes one note; what follows is vibrato or a slide.
+            self.since_leap_s = LEAP_S;
             let velocity = (1.0 - gain_to_db(pitch.level) / SOFTEST_DB).clamp(1.0 / 127.0, 1.0);
             if send(MidiEvent::NoteOn { channel: settings.channel, key, velocity }) {
                 self.note = Some(Note { key, age_s: 0.0, has_decayed: false, peak: pitch.level });

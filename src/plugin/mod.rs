@@ -21,8 +21,10 @@ use std::sync::Arc;
 
 pub(crate) struct Stillscope {
     params: Arc<Parameters>,
-    /// `None` before activation, and at a sample rate that it cannot serve. Audio passes anyway.
+    /// It outlives reactivation, to keep the history and end a sounding note.
     engine: Option<Engine>,
+    /// At a sample rate beyond the engine's limits, the plugin is bypassed.
+    is_rate_served: bool,
     is_stereo_input: bool,
     listen_guard: ListenGuard,
     feed: Feed,
@@ -37,6 +39,7 @@ impl Default for Stillscope {
         Self {
             params: Arc::new(Parameters::new()),
             engine: None,
+            is_rate_served: false,
             is_stereo_input: true,
             listen_guard: ListenGuard::default(),
             feed,
@@ -99,13 +102,15 @@ impl Plugin for Stillscope {
             &self.params,
             &self.feed.controls,
         );
-        // An engine that stays keeps the history.
-        if self.engine.as_ref().is_none_or(|engine| engine.sample_rate_hz() != config.sample_rate) {
-            let old = std::mem::replace(&mut self.engine, Engine::new(config.sample_rate).ok());
-            if let (Some(old), Some(new)) = (old, &mut self.engine) {
-                new.succeed(old);
-            }
+        let rate_hz = config.sample_rate;
+        if self.engine.as_ref().is_none_or(|engine| engine.sample_rate_hz() != rate_hz)
+            && let Ok(mut engine) = Engine::new(rate_hz)
+        {
+            self.engine.take().into_iter().for_each(|old| engine.succeed(old));
+            self.engine = Some(engine);
         }
+        self.is_rate_served =
+            self.engine.as_ref().is_some_and(|engine| engine.sample_rate_hz() == rate_hz);
         self.reset();
         true
     }
@@ -132,6 +137,9 @@ impl Plugin for Stillscope {
             let may_listen = self.listen_guard.allows(&self.params, &self.feed.controls);
             if !may_listen {
                 settings.put(Id::Listen, Id::Listen.spec().default);
+            }
+            if !self.is_rate_served {
+                settings.put(Id::Bypass, 1.0);
             }
             engine.set_settings(&settings);
             engine.set_transport(&transport(context.transport()));

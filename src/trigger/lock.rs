@@ -165,6 +165,12 @@ impl Lock {
             return None;
         }
 
+        // A low note may not have finished a cycle since the last frame.
+        if arrived.is_none()
+            && heard.is_some_and(|period| view.latest - self.trigger < f64::from(period))
+        {
+            return None;
+        }
         let scores = self.buffer.score(view, self.trigger, heard);
         let best = scores.best();
         let Some((period, _)) = arrived else {

@@ -11,6 +11,8 @@ const CLEAN_MISS: f32 = 0.03;
 const FAILING_MISS: f32 = 0.75;
 /// Frames for which a familiar shape carries a note whose period does not fit, as under a kick.
 const MAX_DOUBTS: u32 = 3;
+/// Frames for which a note keeps its period while only an overtone of it sounds.
+const OVERTONE_FRAMES: u32 = 40;
 /// Likenesses: the same sound in noise, and another sound.
 const FAMILIAR: f32 = 0.7;
 const STRANGE: f32 = 0.27;
@@ -29,6 +31,8 @@ pub(super) struct Note {
     edge_phase: f32,
     frames: u32,
     doubts: u32,
+    /// For how long a fraction of the period has fitted as well as the whole.
+    frames_as_multiple: u32,
     least_miss: f32,
     /// From the last [`Note::review`].
     dip: Option<Dip>,
@@ -47,6 +51,7 @@ impl Note {
             edge_phase: cycle.edges(view.sign).climb(0.0),
             frames: 0,
             doubts: 0,
+            frames_as_multiple: 0,
             least_miss: 1.0,
             dip: None,
             likeness: 1.0,
@@ -111,14 +116,16 @@ impl Note {
         let ratio = other.map(|other| (other / self.period).max(self.period / other));
         let is_harmonic =
             ratio.is_some_and(|ratio| ratio > 1.5 && (ratio - ratio.round()).abs() < 0.03 * ratio);
-        let is_outdone = other.and_then(dip_at).is_some_and(|rival| {
+        let rival = other.and_then(dip_at);
+        let is_outdone = rival.is_some_and(|rival| {
             let is_glide = self.dip.is_some_and(|own| (own.lag / rival.lag - 1.0).abs() < 0.02);
-            let is_fundamental = is_harmonic
-                && rival.lag < self.period
-                && miss < 0.3
-                && rival.miss < 1.5 * miss + 0.01;
-            !is_glide && (rival.miss + 0.015 < 0.3 * miss || is_fundamental)
+
+            !is_glide && rival.miss + 0.015 < 0.3 * miss
         });
+        let is_multiple = is_harmonic
+            && miss < 0.3
+            && rival.is_some_and(|rival| rival.lag < self.period && rival.miss < 1.5 * miss + 0.01);
+        self.frames_as_multiple = if is_multiple { self.frames_as_multiple + 1 } else { 0 };
 
         let period = self.best_period(self.dip);
         let centre = view.last_cycle(period);
@@ -128,7 +135,11 @@ impl Note {
         let is_another_note = other.is_some() && !is_harmonic && miss > 0.9;
         let has_ended = self.doubts > 0
             && (self.likeness < FAMILIAR || self.doubts > MAX_DOUBTS || is_another_note);
-        if is_outdone || has_ended || self.likeness < STRANGE {
+        // A sound that has turned into one of its overtones may well turn back.
+        let may_return = self.frames > 3
+            && self.likeness > FAMILIAR
+            && self.frames_as_multiple < OVERTONE_FRAMES;
+        if is_outdone || (is_multiple && !may_return) || has_ended || self.likeness < STRANGE {
             return None;
         }
 

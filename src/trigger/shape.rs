@@ -40,11 +40,12 @@ fn powers(turn: Complex32) -> [Complex32; HARMONICS] {
 /// turns are real parts, then imaginary ones.
 #[multiversion(targets("x86_64+avx2"))]
 fn resonate(sums: &mut [[f32; HARMONICS]; 2], turns: &[[f32; HARMONICS]; 2], samples: &[f32]) {
- let [cos, sin] = turns;
+    let [cos, sin] = turns;
     let [mut re, mut im] = *sums;
     for sample in samples {
         for k in 0..HARMONICS {
-            (re[k], im[k]) = (re[k] * cos[k] + (sample - im[k] * sin[k]), re[k] * sin[k] + im[k] * cos[k]);
+            (re[k], im[k]) =
+                (re[k] * cos[k] + (sample - im[k] * sin[k]), re[k] * sin[k] + im[k] * cos[k]);
         }
     }
     *sums = [re, im];

@@ -88,6 +88,7 @@ fn open_source(path: &Path) -> std::io::Result<(Box<dyn MediaSource>, bool)> {
         return Err(std::io::Error::other("the file is empty"));
     }
     Ok(match WavSource::new(file)? {
+        Ok(wav) if wav.is_empty() => return Err(std::io::Error::other("it holds no audio")),
         Ok(wav) => {
             let is_cut_short = wav.is_cut_short();
             (Box::new(wav), is_cut_short)

@@ -16,6 +16,8 @@ pub(crate) struct WavSource {
     position: u64,
     /// Bytes to read in place of the file's own, by offset.
     patches: [(u64, [u8; 4]); 3],
+    /// Of the audio.
+    start: u64,
     end: u64,
     is_cut_short: bool,
 }
@@ -35,9 +37,14 @@ impl WavSource {
             file,
             position: 0,
             patches: [(0, *b"RIFF"), (4, UNKNOWN_LENGTH), (start - 4, UNKNOWN_LENGTH)],
+            start,
             end: stated_end.unwrap_or(file_len).min(file_len),
             is_cut_short: stated_end.is_some_and(|end| end > file_len),
         }))
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.start == self.end
     }
 
     pub(crate) fn is_cut_short(&self) -> bool {

@@ -43,9 +43,8 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
         bold(size),
         colour,
     );
-    area(ui, left, "Correlation", Sense::hover()).explain(
-        "How alike left and right are: +1 is mono, 0 is wide, and below 0 they cancel.",
-    );
+    area(ui, left, "Correlation", Sense::hover())
+        .explain("How alike left and right are: +1 is mono, 0 is wide, and below 0 they cancel.");
 
     let colour = match numbers.mono_gain_db {
         None => theme::MUTED,
@@ -55,9 +54,8 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
     title(ui, right.right_top(), Align2::RIGHT_TOP, "In mono");
     let gain = numbers.mono_gain_db.map_or(NONE.to_owned(), |db| format!("{} dB", number(db, 1)));
     text(ui, right.right_center() + vec2(0.0, 8.0), Align2::RIGHT_CENTER, gain, bold(size), colour);
-    area(ui, right, "In mono", Sense::hover()).explain(
-        "The level lost when the track is summed to mono; up to 3 dB is ordinary width.",
-    );
+    area(ui, right, "In mono", Sense::hover())
+        .explain("The level lost when the track is summed to mono; up to 3 dB is ordinary width.");
 
     bar(ui, scene, row.shrink2(vec2(6.0, 0.0)));
 }

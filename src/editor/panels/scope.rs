@@ -12,11 +12,11 @@ use crate::editor::text::{duration, number};
 use crate::editor::theme::{self, font};
 use crate::editor::value::stepped;
 use crate::editor::view::GAINS_DB;
-use crate::editor::widgets::{Explain, area, caption, placeholder, text, wheel_notches};
+use crate::editor::widgets::{Explain, area, caption, fitted, placeholder, text, wheel_notches};
 use crate::engine::Id;
 use crate::phase::Signal;
 use crate::scope::{Channel, Outline};
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Sense, Ui, lerp, pos2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Sense, Ui, lerp, pos2, vec2};
 
 /// Automatic gain puts the peak this far under the top...
 const HEADROOM_DB: f32 = 1.5;
@@ -61,9 +61,9 @@ impl Scope {
             if notches != 0.0 {
                 scene.set(id, stepped(id.spec(), scene.settings.get(id), -1.5 * notches));
             }
-            response.clone().explain(
-                "The waveform, held still; the wheel zooms, and Freeze lets you measure.",
-            );
+            response
+                .clone()
+                .explain("The waveform, held still; the wheel zooms, and Freeze lets you measure.");
         }
 
         let is_mono = scene.signal() == Signal::Mono;
@@ -77,7 +77,8 @@ impl Scope {
             Rect::from_x_y_ranges(plot.x_range(), y(index % lane_count)..=y(index % lane_count + 1))
         };
         let gain = db_to_gain(gain_db);
-        (0..lane_count).for_each(|index| level_axis(ui, lane(index), gain));
+        let level_labels: Vec<_> =
+            (0..lane_count).flat_map(|index| level_lines(ui, lane(index), gain)).collect();
         self.peaks.show(ui, scene, cut_right(&mut axis, 146.0));
         if scene.signal() == Signal::Silent {
             return placeholder(ui, plot, scene.absence());
@@ -111,6 +112,15 @@ impl Scope {
                 );
                 letters.push(y);
             }
+        }
+        for (at, label) in level_labels {
+            let galley = fitted(ui, &label, font(10.5), theme::MUTED, 60.0, 1);
+            ui.painter().rect_filled(
+                Rect::from_min_size(at, galley.size()).expand2(vec2(2.0, -1.0)),
+                2.0,
+                theme::PANEL.gamma_multiply(0.85),
+            );
+            ui.painter().galley(at, galley, theme::MUTED);
         }
         if let Some(head) = scene.snapshot.trace.frame().sweep {
             ui.painter().with_clip_rect(plot).vline(
@@ -182,8 +192,10 @@ impl Scope {
     }
 }
 
-/// The zero line, and lines every 6 dB for as long as they stay apart.
-fn level_axis(ui: &Ui, lane: Rect, gain: f32) {
+/// The zero line, and lines every 6 dB for as long as they stay apart. Gives their labels, which go
+/// on top of the traces.
+fn level_lines(ui: &Ui, lane: Rect, gain: f32) -> Vec<(Pos2, String)> {
+    let mut labels = Vec::new();
     let (painter, middle, reach) = (ui.painter(), lane.center().y, 0.5 * lane.height());
     painter.hline(lane.x_range(), middle, (1.0, theme::SELECTED));
     let highest_db = 6.0 * (-gain_to_db(gain) / 6.0 + 0.01).floor();
@@ -192,14 +204,10 @@ fn level_axis(ui: &Ui, lane: Rect, gain: f32) {
         if offset > 22.0 {
             painter.hline(lane.x_range(), middle - offset, (1.0, theme::GRID));
             painter.hline(lane.x_range(), middle + offset, (1.0, theme::GRID));
-            caption(
-                ui,
-                pos2(lane.left(), middle - offset),
-                Align2::LEFT_TOP,
-                format!("{} dB", number(db, 0)),
-            );
+            labels.push((pos2(lane.left(), middle - offset), format!("{} dB", number(db, 0))));
         }
     }
+    labels
 }
 
 /// Gives the height at which the trace ends.

@@ -5,7 +5,9 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{self, CONTROL_HEIGHT, font};
 use crate::editor::value::{Change, field, setting_field};
 use crate::editor::view::GAINS_DB;
-use crate::editor::widgets::{Explain, Icon, Segments, area, icon_button, text, total_width, width_of};
+use crate::editor::widgets::{
+    Explain, Icon, Segments, area, icon_button, text, total_width, width_of,
+};
 use crate::engine::{Group, Id, Kind, Range, Spec};
 use crate::scope::SpanUnit;
 use crate::trigger::TriggerMode;
@@ -96,8 +98,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut row: Rect, gain_db: f32) 
         let label = if is_roomy { style.name } else { style.letter };
         let place = cut_left(&mut row, width_of(ui, label) - 1.0);
         let response = area(ui, place, &format!("Show {}", style.name), Sense::click());
-        *is_on ^=
-            response.on_hover_cursor(CursorIcon::PointingHand).explain(style.help).clicked();
+        *is_on ^= response.on_hover_cursor(CursorIcon::PointingHand).explain(style.help).clicked();
         let fill = if *is_on { style.colour } else { Color32::TRANSPARENT };
         ui.painter().circle(place.left_center() + vec2(4.5, 0.0), 3.5, fill, (1.0, style.colour));
         text(

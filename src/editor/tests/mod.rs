@@ -56,7 +56,10 @@ impl Host for Daw {
     }
 
     fn track(&self) -> Track {
-        Track { name: "Bass guitar with a very long name, take seventeen".to_owned(), colour: Some([240, 130, 170]) }
+        Track {
+            name: "Bass guitar with a very long name, take seventeen".to_owned(),
+            colour: Some([240, 130, 170]),
+        }
     }
 }
 
@@ -70,8 +73,13 @@ struct Bench {
 
 struct Window(Harness<'static, Bench>);
 
-fn harness<State>(size: [f32; 2], state: State, ui: impl Fn(&mut egui::Ui, &mut State) + 'static) -> Harness<'static, State> {
-    let builder = Harness::builder().with_size(size).with_step_dt(FRAME_S).with_context_setup(install_theme);
+fn harness<State>(
+    size: [f32; 2],
+    state: State,
+    ui: impl Fn(&mut egui::Ui, &mut State) + 'static,
+) -> Harness<'static, State> {
+    let builder =
+        Harness::builder().with_size(size).with_step_dt(FRAME_S).with_context_setup(install_theme);
     let whole_window = move |root: &mut egui::Ui, state: &mut State| {
         let mut child = root.new_child(egui::UiBuilder::new().max_rect(root.content_rect()));
         child.set_clip_rect(root.content_rect());
@@ -85,7 +93,13 @@ impl Window {
         let (feed, monitor) = link();
         feed.controls.watch(true);
         let engine = Engine::new(RATE as f32).unwrap();
-        let bench = Bench { editor: Editor::new(monitor), daw: Daw::default(), view: View::default(), engine, feed };
+        let bench = Bench {
+            editor: Editor::new(monitor),
+            daw: Daw::default(),
+            view: View::default(),
+            engine,
+            feed,
+        };
         Self(harness(size, bench, |ui, bench| bench.editor.ui(ui, &bench.daw, &mut bench.view)))
     }
 
@@ -94,7 +108,10 @@ impl Window {
         let Bench { engine, feed, daw, .. } = self.0.state_mut();
         engine.set_settings(&daw.settings());
         feed.steer(engine, true);
-        engine.process(&mut left.to_vec(), Some(&mut right.to_vec()[..]).filter(|right| !right.is_empty()));
+        engine.process(
+            &mut left.to_vec(),
+            Some(&mut right.to_vec()[..]).filter(|right| !right.is_empty()),
+        );
         feed.publish(engine);
         self.0.run_steps(5);
     }
@@ -111,7 +128,12 @@ impl Window {
 
     fn press(&mut self, at: Pos2, pressed: bool) {
         self.0.event(Event::PointerMoved(at));
-        self.0.event(Event::PointerButton { pos: at, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
+        self.0.event(Event::PointerButton {
+            pos: at,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
         self.0.step();
     }
 
@@ -136,8 +158,15 @@ impl Window {
     fn wheel(&mut self, name: &str, notches: f32) {
         self.0.hover_at(self.place(name).center());
         self.0.step();
-        let (delta, phase, source) = (vec2(0.0, notches), egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
-        self.0.event(Event::MouseWheel { unit: MouseWheelUnit::Line, delta, modifiers: Modifiers::NONE, phase, source });
+        let (delta, phase, source) =
+            (vec2(0.0, notches), egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+        self.0.event(Event::MouseWheel {
+            unit: MouseWheelUnit::Line,
+            delta,
+            modifiers: Modifiers::NONE,
+            phase,
+            source,
+        });
         self.0.run_steps(2);
     }
 
@@ -154,9 +183,11 @@ impl Window {
     /// Each painted text, with where its ink is and where it is clipped.
     fn texts(&self) -> Vec<(String, Rect, Rect)> {
         let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
-            Shape::Text(text) if !text.galley.is_empty() => {
-                Some((text.galley.text().to_owned(), text.visual_bounding_rect(), clipped.clip_rect))
-            }
+            Shape::Text(text) if !text.galley.text().is_empty() => Some((
+                text.galley.text().to_owned(),
+                text.visual_bounding_rect(),
+                clipped.clip_rect,
+            )),
             _ => None,
         };
         self.0.output().shapes.iter().filter_map(text).collect()
@@ -168,6 +199,10 @@ impl Window {
 
     #[track_caller]
     fn assert_shows(&self, words: &str) {
-        assert!(self.shows(words), "no {words:?} in {:?}", self.texts().iter().map(|text| &text.0).collect::<Vec<_>>());
+        assert!(
+            self.shows(words),
+            "no {words:?} in {:?}",
+            self.texts().iter().map(|text| &text.0).collect::<Vec<_>>()
+        );
     }
 }

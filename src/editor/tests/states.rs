@@ -2,8 +2,16 @@
 
 use super::*;
 
-const SIZES: [[f32; 2]; 8] =
-    [MIN_SIZE, [900.0, 200.0], [420.0, 330.0], [560.0, 420.0], [680.0, 544.0], [500.0, 900.0], DEFAULT_SIZE, [1920.0, 1080.0]];
+const SIZES: [[f32; 2]; 8] = [
+    MIN_SIZE,
+    [900.0, 200.0],
+    [420.0, 330.0],
+    [560.0, 420.0],
+    [680.0, 544.0],
+    [500.0, 900.0],
+    DEFAULT_SIZE,
+    [1920.0, 1080.0],
+];
 
 type State = (&'static str, fn(&mut Window));
 
@@ -14,7 +22,9 @@ const STATES: [State; 9] = [
     ("Left only", |window| window.play(&saw(110.0, RATE, 0.3), &[0.0; 14_400])),
     ("Mono track", |window| window.play(&scaled(&saw(3_729.0, RATE, 0.3), 3.0), &[])),
     ("Safe in mono.", |window| window.play(&noise(1, 60_000), &noise(2, 60_000))),
-    ("The sound cancels in mono.", |window| window.play(&saw(34.6, RATE, 1.5), &scaled(&saw(34.6, RATE, 1.5), -1.0))),
+    ("The sound cancels in mono.", |window| {
+        window.play(&saw(34.6, RATE, 1.5), &scaled(&saw(34.6, RATE, 1.5), -1.0))
+    }),
     ("Bypassed.", |window| {
         window.0.state().daw.automate(Id::Bypass, 1.0);
         window.play_late();
@@ -33,13 +43,17 @@ const STATES: [State; 9] = [
 /// `may_scroll` lets text run off the top and bottom of its area.
 fn layout_faults(window: &Window, may_scroll: bool) -> Vec<String> {
     let mut texts = window.texts();
-    texts.retain(|(_, ink, clip)| !may_scroll || clip.y_range().contains(ink.top()) && clip.y_range().contains(ink.bottom()));
+    texts.retain(|(_, ink, clip)| {
+        !may_scroll || clip.y_range().contains(ink.top()) && clip.y_range().contains(ink.bottom())
+    });
     let mut faults = Vec::new();
     for (index, (text, ink, clip)) in texts.iter().enumerate() {
         if !clip.expand(1.0).contains_rect(*ink) {
             faults.push(format!("{text:?} is cropped"));
         }
-        for (other, ..) in texts[..index].iter().filter(|(_, other, _)| other.shrink(0.5).intersects(*ink)) {
+        for (other, ..) in
+            texts[..index].iter().filter(|(_, other, _)| other.shrink(0.5).intersects(*ink))
+        {
             faults.push(format!("{text:?} overlaps {other:?}"));
         }
     }
@@ -57,7 +71,11 @@ fn every_state_says_what_it_is_and_no_text_overlaps_or_is_cropped() {
             for expanded in [None].into_iter().chain(Panel::ALL.map(Some)) {
                 window.0.state_mut().view.expanded = expanded;
                 window.0.step();
-                faults.extend(layout_faults(&window, false).iter().map(|fault| format!("{words} {size:?} {expanded:?}: {fault}")));
+                faults.extend(
+                    layout_faults(&window, false)
+                        .iter()
+                        .map(|fault| format!("{words} {size:?} {expanded:?}: {fault}")),
+                );
             }
         }
     }
@@ -66,13 +84,22 @@ fn every_state_says_what_it_is_and_no_text_overlaps_or_is_cropped() {
 
 #[test]
 fn nothing_is_cropped_at_any_display_scale_or_on_any_page_of_the_drawer() {
-    for (size, scale) in [(DEFAULT_SIZE, 1.25), (DEFAULT_SIZE, 1.75), ([420.0, 400.0], 2.0), ([760.0, 600.0], 1.0)] {
+    for (size, scale) in
+        [(DEFAULT_SIZE, 1.25), (DEFAULT_SIZE, 1.75), ([420.0, 400.0], 2.0), ([760.0, 600.0], 1.0)]
+    {
         let mut window = Window::new(size);
         window.0.set_pixels_per_point(scale);
         window.0.state().daw.automate(Id::MidiOut, 1.0);
         window.play_late();
         assert_eq!(layout_faults(&window, false), [""; 0]);
-        for name in ["?", "Settings", "Settings: Scope", "Settings: Pitch", "Settings: MIDI", "Settings: View"] {
+        for name in [
+            "?",
+            "Settings",
+            "Settings: Scope",
+            "Settings: Pitch",
+            "Settings: MIDI",
+            "Settings: View",
+        ] {
             window.0.get_by_label(name).click_accesskit();
             window.0.run_steps(2);
             assert_eq!(layout_faults(&window, true), [""; 0], "{name} at {size:?}");
@@ -94,7 +121,8 @@ fn the_default_view_shows_the_note_the_phase_and_the_track() {
 #[test]
 fn repainting_stops_once_silence_has_settled() {
     let mut window = Window::new(DEFAULT_SIZE);
-    let delay = |window: &Window| window.0.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay;
+    let delay =
+        |window: &Window| window.0.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay;
     window.play_late();
     assert!(delay(&window) < Duration::from_secs(1));
     window.play(&[0.0; 48_000], &[0.0; 48_000]);
@@ -110,7 +138,8 @@ fn random_use_at_absurd_sizes_never_panics_and_ends_every_gesture() {
         for _ in 0..12 {
             let len = random.below(9_000);
             window.play(&hostile(&mut random, len, RATE), &hostile(&mut random, len, RATE));
-            let mut point = || egui::pos2(size[0] * random.unit() as f32, size[1] * random.unit() as f32);
+            let mut point =
+                || egui::pos2(size[0] * random.unit() as f32, size[1] * random.unit() as f32);
             let (from, to) = (point(), point());
             window.drag(from, (to - from) * random.below(2) as f32);
             window.0.state_mut().editor.is_frozen = random.below(3) == 0;
@@ -119,6 +148,9 @@ fn random_use_at_absurd_sizes_never_panics_and_ends_every_gesture() {
         }
         let calls = window.0.state().daw.calls.take();
         let count = |wanted: fn(&&Call) -> bool| calls.iter().filter(wanted).count();
-        assert_eq!(count(|call| matches!(call, Call::Begin(_))), count(|call| matches!(call, Call::End(_))));
+        assert_eq!(
+            count(|call| matches!(call, Call::Begin(_))),
+            count(|call| matches!(call, Call::End(_)))
+        );
     }
 }

@@ -11,12 +11,16 @@ fn triangle(cycles: f64) -> f64 {
 fn delayed_triangles_read_their_published_correlations_with_nothing_between() {
     let mut rig = Rig::new(44_100.0, "");
     let left = render(44_100.0, 1.5, |time| triangle(441.0 * time));
-    for (delay, expected) in [(0, 1.0), (10, 0.79), (20, 0.30), (30, -0.30), (40, -0.79), (50, -1.0)] {
+    for (delay, expected) in
+        [(0, 1.0), (10, 0.79), (20, 0.30), (30, -0.30), (40, -0.79), (50, -1.0)]
+    {
         for row in &rig.rows(&left, &delayed(&left, delay), 100)[50..] {
             assert_near(row.correlation, expected, 0.01);
         }
         let gap = rig.rows(&[0.0; 88_200], &[0.0; 88_200], 100);
-        assert!(gap[99..].iter().all(|row| row.correlation.is_none() && row.signal == Signal::Silent));
+        assert!(
+            gap[99..].iter().all(|row| row.correlation.is_none() && row.signal == Signal::Silent)
+        );
     }
 }
 
@@ -51,7 +55,8 @@ fn mono_gain_tells_cancellation_from_mere_opposite_polarity() {
 #[test]
 fn one_side_alone_is_named_and_has_no_correlation_but_a_pitch() {
     let (tone, nothing) = (saw(110.0, RATE, 0.5), silence(0.5));
-    for (left, right, signal) in [(&tone, &nothing, Signal::Left), (&nothing, &tone, Signal::Right)] {
+    for (left, right, signal) in [(&tone, &nothing, Signal::Left), (&nothing, &tone, Signal::Right)]
+    {
         let readings = Rig::new(RATE, "").last(left, right);
         assert_eq!((readings.signal, readings.correlation), (signal, None));
         assert_pitch(&readings, 110.0, 0.5);
@@ -109,7 +114,13 @@ fn a_cancelling_fade_in_or_tail_is_not_the_worst_moment() {
 fn the_worst_moment_is_placed_by_bar_and_beat() {
     let (tone, mut rig) = (sine(200.0, RATE, 1.2), Rig::new(RATE, ""));
     let bars = Some(Bars { number: 15, start_beats: 60.0, numerator: 4, denominator: 4 });
-    rig.engine.set_transport(&Transport { is_playing: true, tempo_bpm: Some(120.0), time_s: Some(31.0), beats: Some(62.0), bars });
+    rig.engine.set_transport(&Transport {
+        is_playing: true,
+        tempo_bpm: Some(120.0),
+        time_s: Some(31.0),
+        beats: Some(62.0),
+        bars,
+    });
     rig.block(&tone, &tone);
     rig.block(&tone[..24_000], &scaled(&tone[..24_000], -1.0));
     assert_eq!(rig.snapshot().history.worst.unwrap().place.bar, Some((17, 2)));

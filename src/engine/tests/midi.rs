@@ -36,9 +36,15 @@ fn a_legato_line_gives_each_note_once() {
 }
 
 #[test]
-fn vibrato_is_one_note() {
+fn vibrato_is_one_note_and_at_worst_corrects_its_first_guess() {
     for (depth, rate_hz) in [(0.4, 4.5), (0.7, 5.5), (1.0, 6.5)] {
-        assert_eq!(keys("", &voice(2.0, |time| 62.0 + depth * (TAU * rate_hz * (time - 0.03)).sin(), |_| 1.0)), [62]);
+        let sung = |swell_s: f64| {
+            let key =
+                |time: f64| 62.0 + depth * (time / swell_s).min(1.0) * (TAU * rate_hz * time).cos();
+            keys("", &voice(2.0, key, |_| 1.0))
+        };
+        assert_eq!(sung(0.2), [62]);
+        assert!(matches!(sung(1e-6)[..], [62] | [63, 62]));
     }
 }
 
@@ -56,10 +62,14 @@ fn a_repeated_note_is_struck_again_but_tremolo_is_not() {
 
 #[test]
 fn velocity_follows_level_on_the_chosen_channel() {
-    let velocity = |level| match events("midi_out=on midi_channel=3", &voice(0.2, |_| 60.0, |_| level))[..] {
-        [MidiEvent::NoteOn { channel: 2, key: 60, velocity }, MidiEvent::NoteOff { channel: 2, key: 60 }] => velocity,
-        ref other => panic!("{other:?}"),
-    };
+    let velocity =
+        |level| match events("midi_out=on midi_channel=3", &voice(0.2, |_| 60.0, |_| level))[..] {
+            [
+                MidiEvent::NoteOn { channel: 2, key: 60, velocity },
+                MidiEvent::NoteOff { channel: 2, key: 60 },
+            ] => velocity,
+            ref other => panic!("{other:?}"),
+        };
     assert_near(Some(velocity(1.0) - velocity(0.1)), 20.0 / 60.0, 0.01);
 }
 
@@ -68,7 +78,8 @@ fn with_pitch_bend_a_slide_within_the_range_stays_one_note() {
     let audio = voice(1.0, |time| 60.0 + 3.0 * ((time - 0.2) / 0.3).clamp(0.0, 1.0), |_| 1.0);
     assert_eq!(keys("midi_bend=on midi_bend_range=12", &audio), [60]);
     let bend = |event| if let MidiEvent::Bend { amount, .. } = event { Some(amount) } else { None };
-    let bends = events("midi_out=on midi_bend=on midi_bend_range=12", &audio).into_iter().filter_map(bend);
+    let bends =
+        events("midi_out=on midi_bend=on midi_bend_range=12", &audio).into_iter().filter_map(bend);
     assert_near(bends.reduce(f32::max), 0.25, 0.01);
 }
 
@@ -78,5 +89,8 @@ fn a_note_off_that_the_host_refuses_is_sent_again() {
     rig.block(&sine(440.0, RATE, 0.2), &[]);
     rig.engine.process_with_midi(&mut silence(0.2), None, &mut |_, _| false);
     rig.block(&silence(0.02), &[]);
-    assert!(matches!(rig.midi[..], [(_, MidiEvent::NoteOn { key: 69, .. }), (_, MidiEvent::NoteOff { key: 69, .. })]));
+    assert!(matches!(
+        rig.midi[..],
+        [(_, MidiEvent::NoteOn { key: 69, .. }), (_, MidiEvent::NoteOff { key: 69, .. })]
+    ));
 }

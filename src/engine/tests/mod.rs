@@ -32,7 +32,13 @@ impl Rig {
         let (feed, monitor) = link();
         feed.controls.watch(true);
         let engine = Engine::new(rate_hz as f32).unwrap();
-        let mut rig = Self { engine, feed, monitor, settings: Settings::default(), midi: Vec::with_capacity(1 << 14) };
+        let mut rig = Self {
+            engine,
+            feed,
+            monitor,
+            settings: Settings::default(),
+            midi: Vec::with_capacity(1 << 14),
+        };
         rig.set(settings);
         rig
     }
@@ -91,11 +97,17 @@ fn key_hz(key: f64) -> f64 {
 
 #[track_caller]
 fn assert_near(value: Option<f32>, expected: f32, tolerance: f32) {
-    assert!(value.is_some_and(|value| (value - expected).abs() <= tolerance), "{value:?} is not {expected} ± {tolerance}");
+    assert!(
+        value.is_some_and(|value| (value - expected).abs() <= tolerance),
+        "{value:?} is not {expected} ± {tolerance}"
+    );
 }
 
 #[track_caller]
 fn assert_pitch(readings: &Readings, expected_hz: f64, tolerance_cents: f64) {
     let cents = 1200.0 * (f64::from(readings.freq_hz) / expected_hz).log2();
-    assert!(readings.has_freq && cents.abs() <= tolerance_cents, "{expected_hz} Hz read as {readings:?}");
+    assert!(
+        readings.has_freq && cents.abs() <= tolerance_cents,
+        "{expected_hz} Hz read as {readings:?}"
+    );
 }

@@ -8,7 +8,8 @@ use realfft::num_complex::Complex32;
 /// Pink noise with each frequency multiplied by `response`.
 fn shaped(seed: u64, rate_hz: f64, seconds: f64, response: impl Fn(f64) -> Complex32) -> Vec<f32> {
     let mut samples = noise(seed, (seconds * rate_hz) as usize);
-    let (mut fft, mut bins) = (Fft::new(samples.len()), vec![Complex32::ZERO; samples.len() / 2 + 1]);
+    let (mut fft, mut bins) =
+        (Fft::new(samples.len()), vec![Complex32::ZERO; samples.len() / 2 + 1]);
     fft.forward(&mut samples, &mut bins);
     for (index, bin) in bins.iter_mut().enumerate() {
         let hz = index as f64 / seconds;
@@ -44,8 +45,14 @@ fn verdicts(rig: &mut Rig, left: &[f32], right: &[f32]) -> Vec<Option<Verdict>> 
 
 #[test]
 fn delay_and_polarity_are_found_to_a_fraction_of_a_sample_at_any_rate() {
-    for (rate_hz, delay_s, gain) in [(44_100.0, 0.0065, 1.0), (48_000.0, -0.0249, -0.5), (96_000.0, 0.00001, -1.0), (8_000.0, -0.00123, 1.0)] {
-        let [left, right] = [(0.0, 1.0), (delay_s, gain)].map(|(delay_s, gain)| shaped(1, rate_hz, 1.0, delay(delay_s, gain)));
+    for (rate_hz, delay_s, gain) in [
+        (44_100.0, 0.0065, 1.0),
+        (48_000.0, -0.0249, -0.5),
+        (96_000.0, 0.00001, -1.0),
+        (8_000.0, -0.00123, 1.0),
+    ] {
+        let [left, right] = [(0.0, 1.0), (delay_s, gain)]
+            .map(|(delay_s, gain)| shaped(1, rate_hz, 1.0, delay(delay_s, gain)));
         let report = report(rate_hz, &left, &right);
         assert_near(report.delay_samples, (delay_s * rate_hz) as f32, 0.05);
         assert_eq!(report.inverted, Some(gain < 0.0));
@@ -62,7 +69,10 @@ fn steady_tones_and_unrelated_channels_get_no_advice() {
     for (index, (left, right)) in pairs.iter().enumerate() {
         let verdicts = verdicts(&mut Rig::new(RATE, ""), left, right);
         assert!(verdicts.last().unwrap().is_some());
-        assert!(verdicts.iter().flatten().all(|verdict| verdict.advice.is_none()), "live pair {index}");
+        assert!(
+            verdicts.iter().flatten().all(|verdict| verdict.advice.is_none()),
+            "live pair {index}"
+        );
         assert_eq!(report(RATE, left, right).delay_samples, None, "pair {index}");
     }
 }
@@ -81,13 +91,22 @@ fn advice_comes_within_two_seconds_stays_still_and_mends_the_fault() {
         let healthy = &left[..(healthy_s * RATE) as usize];
         rig.block(healthy, healthy);
         let verdicts = verdicts(&mut rig, &left, &right);
-        let causes: Vec<String> = verdicts[19..].iter().map(|verdict| verdict.unwrap().advice.unwrap().cause(None)).collect();
-        assert!(causes.iter().all(|cause| cause == "Right is 6.5 ms late and one side is inverted."));
+        let causes: Vec<String> = verdicts[19..]
+            .iter()
+            .map(|verdict| verdict.unwrap().advice.unwrap().cause(None))
+            .collect();
+        assert!(
+            causes.iter().all(|cause| cause == "Right is 6.5 ms late and one side is inverted.")
+        );
         assert!(verdicts.windows(2).filter(|pair| pair[0] != pair[1]).count() <= 5);
         assert_near(verdicts[59].unwrap().advice.map(|advice| advice.predicted), 1.0, 0.02);
 
         let fix = rig.snapshot().advised_fix().unwrap();
-        rig.set(&format!("fix_invert={} fix_delay_ms={}", fix.invert_right, 1000.0 * fix.left_delay_s));
+        rig.set(&format!(
+            "fix_invert={} fix_delay_ms={}",
+            fix.invert_right,
+            1000.0 * fix.left_delay_s
+        ));
         assert!(rig.last(&left[..96_000], &right[..96_000]).correlation.unwrap() > 0.99);
         assert_eq!(rig.snapshot().findings.verdict, Some(Verdict::default()));
     }
@@ -103,14 +122,22 @@ fn advice_comes_on_top_of_a_fix_that_is_already_on() {
 
 #[test]
 fn a_flip_in_one_octave_shows_in_those_bands_only_and_is_named() {
-    for (low_hz, first_band, words) in [(44.7, 3, "45-90 Hz"), (708.0, 15, "700 Hz-1.4 kHz"), (5_623.0, 24, "5.5-11 kHz")] {
-        let flip = |hz: f64| Complex32::ONE * if (low_hz..2.0 * low_hz).contains(&hz) { -1.0 } else { 1.0 };
+    for (low_hz, first_band, words) in
+        [(44.7, 3, "45-90 Hz"), (708.0, 15, "700 Hz-1.4 kHz"), (5_623.0, 24, "5.5-11 kHz")]
+    {
+        let flip = |hz: f64| {
+            Complex32::ONE * if (low_hz..2.0 * low_hz).contains(&hz) { -1.0 } else { 1.0 }
+        };
         let (left, right) = (pink(1, 4.0), shaped(1, RATE, 4.0, flip));
         let mut rig = Rig::new(RATE, "");
         rig.block(&left, &right);
         let (live, whole) = (rig.snapshot().findings, report(RATE, &left, &right));
         for (index, band) in live.bands.iter().enumerate().chain(whole.bands.iter().enumerate()) {
-            assert_near(band.correlation(), if (first_band..first_band + 3).contains(&index) { -1.0 } else { 1.0 }, 0.25);
+            assert_near(
+                band.correlation(),
+                if (first_band..first_band + 3).contains(&index) { -1.0 } else { 1.0 },
+                0.25,
+            );
         }
         for verdict in [Verdict::headline(live.verdict, Signal::Stereo), whole.verdict] {
             assert!(verdict.starts_with(words) && verdict.ends_with("in mono."), "{verdict}");
@@ -130,8 +157,12 @@ fn a_band_too_quiet_to_matter_never_alarms() {
 
 #[test]
 fn a_long_delay_that_no_band_shows_is_still_called_out() {
-    let treble = |delay_s: f64| shaped(1, RATE, 2.0, move |hz| delay(delay_s, f32::from(hz > 500.0))(hz));
-    assert_eq!(report(RATE, &treble(0.015), &treble(0.0)).verdict, "Sounds hollow in mono. Left is 15.0 ms late.");
+    let treble =
+        |delay_s: f64| shaped(1, RATE, 2.0, move |hz| delay(delay_s, f32::from(hz > 500.0))(hz));
+    assert_eq!(
+        report(RATE, &treble(0.015), &treble(0.0)).verdict,
+        "Sounds hollow in mono. Left is 15.0 ms late."
+    );
 }
 
 #[test]
@@ -139,14 +170,22 @@ fn an_inverted_channel_cancels_as_a_whole_and_the_advice_outlasts_the_sound() {
     let (left, mut rig) = (pink(1, 2.0), Rig::new(RATE, ""));
     rig.block(&left, &scaled(&left, -1.0));
     rig.rows(&silence(5.0), &silence(5.0), 10);
-    assert_eq!(rig.snapshot().findings.verdict.unwrap().fault, Some(Fault::Whole { gain_db: -60.0 }));
-    assert_eq!(rig.snapshot().advised_fix(), Some(FixSettings { invert_right: true, left_delay_s: 0.0 }));
+    assert_eq!(
+        rig.snapshot().findings.verdict.unwrap().fault,
+        Some(Fault::Whole { gain_db: -60.0 })
+    );
+    assert_eq!(
+        rig.snapshot().advised_fix(),
+        Some(FixSettings { invert_right: true, left_delay_s: 0.0 })
+    );
 }
 
 #[test]
 fn the_phase_at_the_note_and_the_balance_are_measured() {
     let mut rig = Rig::new(RATE, "");
-    let side = |cycles: f64| render(RATE, 1.0, move |time| harmonics(&[0.3, 0.2, 0.1], 55.0 * time - cycles));
+    let side = |cycles: f64| {
+        render(RATE, 1.0, move |time| harmonics(&[0.3, 0.2, 0.1], 55.0 * time - cycles))
+    };
     rig.block(&side(0.0), &scaled(&side(130.0 / 360.0), 0.5));
     assert_near(rig.snapshot().note_phase_deg, 130.0, 1.0);
     assert_near(rig.snapshot().meter.balance_db(), -6.02, 0.2);

@@ -18,7 +18,11 @@ fn the_allocation_guard_stops_a_process_that_allocates() {
         return assert_no_alloc(|| drop(std::hint::black_box(Box::new(1))));
     }
     let mut command = std::process::Command::new(std::env::current_exe().unwrap());
-    let output = command.arg("the_allocation_guard_stops").env("STILLSCOPE_TEST_ALLOCATES", "1").output().unwrap();
+    let output = command
+        .arg("the_allocation_guard_stops")
+        .env("STILLSCOPE_TEST_ALLOCATES", "1")
+        .output()
+        .unwrap();
     assert!(!output.status.success());
 }
 
@@ -47,7 +51,8 @@ fn random_block_sizes_give_the_same_readings_audio_and_midi() {
 fn later_audio_changes_no_earlier_reading() {
     let [left, right] = music(RATE);
     let whole = Rig::new(RATE, "").rows(&left, &right, 100);
-    let other_ending = Rig::new(RATE, "").rows(&[&left[..48_000], &silence(0.5)].concat(), &right, 100);
+    let other_ending =
+        Rig::new(RATE, "").rows(&[&left[..48_000], &silence(0.5)].concat(), &right, 100);
     assert_eq!(whole[..100], other_ending[..100]);
     assert_ne!(whole[110], other_ending[110]);
 }
@@ -84,7 +89,9 @@ fn with_the_editor_closed_only_the_meter_runs() {
     let ([left, right], mut rig) = (music(RATE), Rig::new(RATE, ""));
     rig.feed.controls.watch(false);
     let readings = rig.last(&left, &right);
-    assert!(readings.correlation.is_some() && !readings.has_freq && readings.trigger_sample.is_none());
+    assert!(
+        readings.correlation.is_some() && !readings.has_freq && readings.trigger_sample.is_none()
+    );
     assert!(!rig.monitor.snapshots.update());
 }
 
@@ -110,24 +117,46 @@ fn any_settings_audio_and_transport_give_finite_readings() {
     let absurd = [None, Some(0.0), Some(-3.0), Some(1.0), Some(97.3), Some(1e300), Some(f64::NAN)];
     for seed in 0..30 {
         let mut random = Random(seed);
-        let rate_hz = [8_000.0, 11_025.0, 31_999.0, 44_100.0, 79_999.0, 384_000.0][seed as usize % 6];
+        let rate_hz =
+            [8_000.0, 11_025.0, 31_999.0, 44_100.0, 79_999.0, 384_000.0][seed as usize % 6];
         let mut rig = Rig::new(rate_hz, "");
         for _ in 0..60 {
             for _ in 0..random.below(6) {
                 let id = Id::ALL[1 + random.below(Id::COUNT - 1)];
-                let (range, share) = (id.spec().range(), [0.0, 1.0, random.unit() as f32][random.below(3)]);
+                let (range, share) =
+                    (id.spec().range(), [0.0, 1.0, random.unit() as f32][random.below(3)]);
                 rig.settings.put(id, range.min + share * (range.max - range.min));
             }
             let [tempo_bpm, time_s, beats] = [(); 3].map(|()| absurd[random.below(absurd.len())]);
-            let bars = beats.map(|start_beats| Bars { number: i32::MAX, start_beats, numerator: random.below(5) as i32, denominator: 4 });
-            rig.engine.set_transport(&Transport { is_playing: random.below(4) > 0, tempo_bpm, time_s, beats, bars });
+            let bars = beats.map(|start_beats| Bars {
+                number: i32::MAX,
+                start_beats,
+                numerator: random.below(5) as i32,
+                denominator: 4,
+            });
+            rig.engine.set_transport(&Transport {
+                is_playing: random.below(4) > 0,
+                tempo_bpm,
+                time_s,
+                beats,
+                bars,
+            });
             rig.feed.controls.watch(random.below(20) > 0);
             let len = random.below(rate_hz as usize / 7);
             let left = hostile(&mut random, len, rate_hz);
-            let right = if random.below(2) == 0 { hostile(&mut random, len, rate_hz) } else { delayed(&left, 9) };
+            let right = if random.below(2) == 0 {
+                hostile(&mut random, len, rate_hz)
+            } else {
+                delayed(&left, 9)
+            };
             let readings = rig.last(&left, &right);
             let snapshot = rig.snapshot();
-            let shown = format!("{readings:?} {:?} {:?} {:?}", snapshot.findings, snapshot.tuner, snapshot.trace.frame());
+            let shown = format!(
+                "{readings:?} {:?} {:?} {:?}",
+                snapshot.findings,
+                snapshot.tuner,
+                snapshot.trace.frame()
+            );
             assert!(!shown.contains("NaN") && !shown.contains("inf"), "seed {seed}: {shown}");
         }
     }

@@ -30,10 +30,15 @@ fn rival_edges() -> Vec<f32> {
 }
 
 #[test]
-fn a_wider_trigger_looks_further_ahead_and_sees_through_more_noise() {
+fn a_wider_trigger_looks_further_ahead_and_tells_similar_edges_apart() {
     let lag_s = |settings| 1.5 - triggers_s(RATE, settings, &noisy_saw(), &[]).last().unwrap();
     assert!(lag_s("trigger_width_ms=100") >= 0.05 && lag_s("") < 0.04);
-    assert!(jitter("pitch_tracking=off trigger_width_ms=5", &noisy_saw()) > 2.0 * jitter("pitch_tracking=off", &noisy_saw()));
+    let bass = render(RATE, 1.5, |time| harmonics(&[0.1, 0.0, 0.0, 0.3], 31.0 * time));
+    let wander = |settings| wander(&triggers_s(RATE, settings, &bass, &[]), |time| 31.0 * time);
+    assert!(
+        wander("pitch_tracking=off") < 3.0
+            && wander("pitch_tracking=off trigger_width_ms=5") > 45.0
+    );
 }
 
 #[test]
@@ -43,16 +48,18 @@ fn buffer_strength_keeps_the_picture_from_hopping_between_edges() {
 }
 
 #[test]
-fn a_responsive_buffer_follows_a_changing_sound_where_a_frozen_one_loses_it() {
-    let morph = |time: f64| (1.0 - time / 2.0) * harmonics(&[0.0, 0.3, 0.3], HZ * time) + time / 2.0 * harmonics(&[0.0, -0.3, 0.3], HZ * time);
-    let audio = render(RATE, 2.0, morph);
-    assert!(wander_with("", &audio) < 10.0);
-    assert!(wander_with("buffer_responsiveness=0", &audio) > 60.0);
+fn a_fully_responsive_buffer_learns_the_noise_and_drifts_with_it() {
+    let audio = mixed(&saw(HZ, RATE, 10.0), &scaled(&noise(1, 480_000), 0.5));
+    let wander = |share: u8| {
+        wander_with(&format!("pitch_tracking=off buffer_responsiveness={share}"), &audio)
+    };
+    assert!(wander(100) > 1.5 * wander(0), "{} {}", wander(100), wander(0));
 }
 
 #[test]
 fn a_narrow_window_follows_one_cycle_and_a_wide_one_averages_many() {
-    let jitter = |cycles: f32| jitter(&format!("pitch_tracking=off buffer_window={cycles}"), &noisy_saw());
+    let jitter =
+        |cycles: f32| jitter(&format!("pitch_tracking=off buffer_window={cycles}"), &noisy_saw());
     assert!(jitter(0.3) > 1.3 * jitter(4.0));
 }
 
@@ -66,7 +73,10 @@ fn the_edge_direction_picks_the_rising_or_the_falling_edge() {
 #[test]
 fn without_edge_strength_the_wave_stands_still_but_anywhere() {
     let tone = saw(HZ, RATE, 0.5);
-    assert!(wander_with("edge_strength=0", &tone) < 0.1 && last_phase("edge_strength=0", &tone).abs() > 5.0);
+    assert!(
+        wander_with("edge_strength=0", &tone) < 0.1
+            && last_phase("edge_strength=0", &tone).abs() > 5.0
+    );
     assert!(last_phase("", &tone).abs() < 0.5);
 }
 
@@ -76,10 +86,14 @@ fn lopsided(time: f64) -> f64 {
 }
 
 #[test]
-fn sign_triggering_draws_the_centre_toward_the_zero_crossing() {
-    let audio = render(RATE, 0.5, lopsided);
-    let distance = |settings| (last_phase(settings, &audio) + 19.0).abs();
-    assert!(distance("sign_strength=100") < distance("") - 2.0);
+fn sign_triggering_gives_a_triangle_an_edge() {
+    let triangle =
+        render(RATE, 1.0, |time| ((HZ * time + 0.25).fract() - 0.5).abs().mul_add(-2.0, 0.5));
+    let audio = mixed(&triangle, &scaled(&noise(1, 48_000), 0.1));
+    let jitter = |share: u8| {
+        jitter(&format!("pitch_tracking=off buffer_strength=0 sign_strength={share}"), &audio)
+    };
+    assert!(jitter(100) < 0.8 * jitter(0), "{} {}", jitter(100), jitter(0));
 }
 
 #[test]
@@ -92,8 +106,12 @@ fn the_post_trigger_reaches_the_zero_crossing_only_within_its_radius() {
 
 #[test]
 fn a_responsive_mean_lets_the_post_trigger_follow_a_step_in_offset() {
-    let audio = render(RATE, 1.0, |time| 0.4 * (TAU * HZ * time).sin() + if time > 0.3 { 0.2 } else { 0.0 });
-    let phase = |share: u8| last_phase(&format!("post_trigger=on post_radius_ms=2 mean_responsiveness={share}"), &audio);
+    let audio = render(RATE, 1.0, |time| {
+        0.4 * (TAU * HZ * time).sin() + if time > 0.3 { 0.2 } else { 0.0 }
+    });
+    let phase = |share: u8| {
+        last_phase(&format!("post_trigger=on post_radius_ms=2 mean_responsiveness={share}"), &audio)
+    };
     assert!(phase(100).abs() < 0.5 && (phase(0) + 30.0).abs() < 0.5);
 }
 

@@ -1,0 +1,59 @@
+"""Check the VST3 on a track in headless Ardour: check_ardour.py BUNDLE"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from pedalboard.io import AudioFile
+
+SCRIPT = Path(__file__).resolve().with_name("ardour_session.lua")
+
+
+def read(path: Path) -> NDArray[np.float32]:
+    with AudioFile(str(path)) as file:
+        return file.read(file.frames)
+
+
+def run(home: Path, *command: str | Path) -> None:
+    environment = {**os.environ, "HOME": str(home), "LD_LIBRARY_PATH": str(ardour())}
+    done = subprocess.run(
+        command, env=environment, capture_output=True, text=True, timeout=300, check=False
+    )
+    if done.returncode:
+        sys.exit(f"FAILED: {command[0]}\n{done.stdout}{done.stderr}")
+
+
+def ardour() -> Path:
+    """The folder of Debian's Ardour, whose name is also the prefix of its commands."""
+    return max(path for path in Path("/usr/lib").iterdir() if re.fullmatch(r"ardour\d+", path.name))
+
+
+def main(bundle: Path, home: Path) -> None:
+    installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
+    run(home, ardour() / "ardour-vst3-scanner", "-f", installed)
+    for mode, right_gain, claim in (
+        ("plain", 1, "the export is the recording"),
+        ("fixed", -1, "the export has the fix, and not Listen"),
+    ):
+        session, export = home / mode, home / f"{mode}.wav"
+        run(home, f"{ardour().name}-lua", SCRIPT, session, mode)
+        run(home, f"{ardour().name}-export", "-b", "float", "-o", export, session, "session")
+        left, right = (read(path)[0] for path in sorted(session.glob("interchange/**/*.wav")))
+        exported = read(export)
+        # Ardour fades the two ends of a region.
+        inner = slice(4800, min(len(left), exported.shape[1]) - 4800)
+        expected = np.stack([left, right_gain * right])[:, inner]
+        if expected.std() < 0.01 or not np.array_equal(exported[:, inner], expected):
+            sys.exit(f"FAILED: {claim}")
+        print(f"ok: {claim}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1]), Path(scratch))

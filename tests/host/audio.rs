@@ -1,0 +1,108 @@
+//! What happens to the audio.
+
+use crate::host::{Plugin, bits};
+use crate::signals::*;
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::ParamInfoFlags;
+use clack_extensions::render::{PluginRender, RenderMode};
+use stillscope::Reporter;
+
+const RATE: f64 = 48_000.0;
+
+#[test]
+fn every_layout_passes_every_bit_with_no_latency() {
+    let odd = [f32::NAN, f32::INFINITY, -0.0, 1e-42, 3e38];
+    let [left, right] = [1, 2].map(|seed| [&noise(seed, 5_000), &odd[..]].concat());
+    for (inputs, expected) in [
+        (vec![&left, &right], vec![&left, &right]),
+        (vec![&left], vec![&left]),
+        (vec![&left], vec![&left, &left]),
+    ] {
+        let mut plugin = Plugin::inactive();
+        plugin.select_layout(inputs.len() as u32, expected.len() as u32);
+        plugin.activate(RATE);
+        let outputs = plugin.play(&inputs.iter().map(|input| &input[..]).collect::<Vec<_>>(), 333);
+        assert!(
+            outputs.iter().map(|output| bits(output)).eq(expected.iter().map(|input| bits(input)))
+        );
+        assert_eq!(plugin.extension::<PluginLatency>().get(&plugin.instance.plugin_handle()), 0);
+    }
+}
+
+#[test]
+fn at_a_sample_rate_it_cannot_measure_the_audio_still_passes() {
+    let input = noise(1, 500);
+    assert_eq!(Plugin::new(768_000.0).process(&[&input, &input]), [input.clone(), input]);
+}
+
+#[test]
+fn the_advised_fix_brings_correlation_above_0_99() {
+    let report = |left: &[f32], right: &[f32]| {
+        let mut reporter = Reporter::new(RATE as f32).unwrap();
+        reporter.process(&mut left.to_vec(), Some(&mut right.to_vec()));
+        reporter.finish()
+    };
+    // A chirp that swells and fades can be delayed by any fraction.
+    let chirp = |delay_s: f64| {
+        render(RATE, 2.0, |time| {
+            (0.5 - 0.5 * (time - delay_s - 1.0).abs())
+                * (2_500.0 * (1.3 + time - delay_s).powi(3)).sin()
+        })
+    };
+    for delay_s in [0.00651, -0.00003] {
+        let (left, right) = (chirp(0.0), scaled(&chirp(delay_s), -0.7));
+        let (advice, mut plugin) = (report(&left, &right), Plugin::new(RATE));
+        plugin.set("Align", &format!("{} ms", advice.delay_samples.unwrap() / 48.0));
+        plugin.set("Invert right", if advice.inverted.unwrap() { "On" } else { "Off" });
+        let fixed = plugin.play(&[&left, &right], 512);
+        let [before, after] =
+            [advice, report(&fixed[0], &fixed[1])].map(|r| r.correlation.unwrap());
+        assert!(before < 0.5 && after > 0.99, "{before} {after}");
+    }
+}
+
+#[test]
+fn the_hosts_bypass_takes_out_the_fix_and_listen() {
+    let ([left, right], mut plugin) = ([1, 2].map(|seed| noise(seed, 4_800)), Plugin::new(RATE));
+    plugin.set("Align", "3 ms");
+    plugin.set("Listen", "Side");
+    assert_ne!(plugin.process(&[&left, &right])[1], right);
+    let bypass = plugin
+        .parameters()
+        .into_iter()
+        .find(|parameter| parameter.flags.contains(ParamInfoFlags::IS_BYPASS));
+    plugin.automate(bypass.unwrap().id, 1.0);
+    plugin.process(&[&left, &right]);
+    assert_eq!(plugin.process(&[&left, &right]), [left, right]);
+}
+
+#[test]
+fn an_offline_bounce_has_the_fix_from_its_first_sample_and_never_listen() {
+    let ([left, right], mut plugin) = ([1, 2].map(|seed| noise(seed, 4_800)), Plugin::new(RATE));
+    plugin.set("Listen", "Left");
+    plugin.set("Invert right", "On");
+    for mode in [RenderMode::Realtime, RenderMode::Offline, RenderMode::Realtime] {
+        plugin.extension::<PluginRender>().set(&plugin.instance.plugin_handle(), mode).unwrap();
+        plugin.activate(RATE);
+        let output = plugin.process(&[&left, &right]);
+        match mode {
+            RenderMode::Offline => assert_eq!(output, [left.clone(), scaled(&right, -1.0)]),
+            RenderMode::Realtime => assert_eq!(output[1][2_000..], left[2_000..]),
+        }
+    }
+}
+
+#[test]
+fn only_what_changes_audio_or_midi_can_be_automated() {
+    let parameters = Plugin::inactive().parameters();
+    let is_automatable = |name| {
+        parameters
+            .iter()
+            .find(|p| p.name == name)
+            .unwrap()
+            .flags
+            .contains(ParamInfoFlags::IS_AUTOMATABLE)
+    };
+    assert!(["Align", "Invert right", "Lowest pitch", "MIDI out"].into_iter().all(is_automatable));
+    assert!(!["Trigger", "Span in time", "Meter speed", "Listen"].into_iter().any(is_automatable));
+}

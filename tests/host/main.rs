@@ -1,0 +1,13 @@
+//! The built CLAP, in a host. Debug builds abort on any allocation while processing.
+
+mod audio;
+#[cfg(target_os = "linux")]
+mod desktop;
+mod host;
+mod midi;
+#[path = "../../src/dsp/signals.rs"]
+mod signals;
+mod state;
+mod stress;
+#[cfg(target_os = "linux")]
+mod window;

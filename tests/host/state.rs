@@ -1,0 +1,76 @@
+//! Saving and loading.
+
+use crate::host::{Plugin, framed};
+use crate::signals::{noise, scaled};
+use serde_json::{Value, json};
+
+/// A state of format 1 with every value changed from its default. It must load for ever.
+fn format_1() -> Value {
+    serde_json::from_str(include_str!("../fixtures/state-format-1.json")).unwrap()
+}
+
+fn view(state: &Value) -> Value {
+    serde_json::from_str(state["fields"]["view"].as_str().unwrap()).unwrap()
+}
+
+#[test]
+fn a_state_of_format_1_loads_whole() {
+    let (state, mut plugin) = (format_1(), Plugin::inactive());
+    let defaults = plugin.save();
+    assert!(plugin.load(&state));
+    let saved = plugin.save();
+    for (id, value) in state["params"].as_object().unwrap() {
+        assert!(saved["params"][id] == *value && defaults["params"][id] != *value, "{id}");
+    }
+    for (key, value) in view(&state).as_object().unwrap() {
+        assert_eq!(view(&saved)[key], *value, "{key}");
+    }
+}
+
+#[test]
+fn a_saved_fix_sounds_in_a_new_instance() {
+    let (input, mut first, mut second) =
+        (noise(1, 500), Plugin::new(48_000.0), Plugin::new(48_000.0));
+    first.set("Invert right", "On");
+    first.process(&[&input, &input]);
+    assert_eq!(first.save()["fields"]["format"], "1");
+    assert!(second.load(&first.save()));
+    assert_eq!(second.process(&[&input, &input])[1], scaled(&input, -1.0));
+}
+
+#[test]
+fn what_is_valid_is_kept_and_all_else_takes_its_default() {
+    let mut plugin = Plugin::new(48_000.0);
+    let mut expected = plugin.save();
+    expected["params"]["a4_hz"] = json!({ "f32": 432.0 });
+    expected["params"]["span"] = json!({ "string": "beats" });
+    let params = json!({
+        "a4_hz": { "i32": 432 },
+        "span": { "string": "beats" },
+        "span_ms": { "f32": -5.0 },
+        "fix_delay_ms": { "f32": 1e30 },
+        "pitch_min_hz": { "f32": 1e300 },
+        "trigger": { "i32": 99 },
+        "detector": { "string": "from_the_future" },
+        "midi_channel": { "i32": 0 },
+        "midi_out": { "string": "yes" },
+        "pitch_median": { "bool": true },
+        "unknown": { "f32": 1.0 },
+    });
+    let fields = json!({ "format": "7", "view": "[not a view", "unknown": "" });
+    plugin.load(&format_1());
+    assert!(plugin.load(&json!({ "version": "9.0.0", "params": params, "fields": fields })));
+    assert_eq!(plugin.save(), expected);
+}
+
+#[test]
+fn empty_truncated_or_shapeless_state_is_refused_and_changes_nothing() {
+    let (bytes, mut plugin) = (framed(&format_1()), Plugin::new(48_000.0));
+    plugin.load_bytes(&bytes);
+    let before = plugin.save();
+    for len in [0, 3, 8, 9, bytes.len() / 2, bytes.len() - 1] {
+        assert!(!plugin.load_bytes(&bytes[..len]));
+    }
+    assert!(!plugin.load(&json!([1, 2])) && !plugin.load_bytes(&[0xff; 64]));
+    assert_eq!(plugin.save(), before);
+}
