@@ -1,5 +1,5 @@
 -- ardour_session.lua DIR MODE: puts Stillscope on a stereo track and records two seconds of noise.
--- With MODE "fixed", the plugin inverts the right channel and is left listening in mono.
+-- With MODE "fixed", the plugin inverts the right channel.
 local folder, mode = arg[1], arg[2]
 AudioEngine:set_backend("None (Dummy)", "", ""):set_device_name("Uniform White Noise")
 create_session(folder, "session", 48000)
@@ -10,19 +10,13 @@ local plugin = ARDOUR.LuaAPI.new_plugin(Session, "Stillscope", ARDOUR.PluginType
 assert(not plugin:isnil(), "Ardour did not find Stillscope")
 assert(track:add_processor_by_index(plugin, 0, nil, true) == 0, "Ardour did not take Stillscope")
 
-local function set(name, value)
-  local inner = plugin:to_insert():plugin(0)
-  for index = 0, inner:parameter_count() - 1 do
-    if inner:parameter_label(index) == name then
-      return assert(ARDOUR.LuaAPI.set_processor_param(plugin, index, value))
-    end
-  end
-  error("no parameter " .. name)
-end
-
 if mode == "fixed" then
-  set("Invert right", 1)
-  set("Listen", 1)
+  local inner, index = plugin:to_insert():plugin(0), 0
+  while inner:parameter_label(index) ~= "Invert right" do
+    index = index + 1
+    assert(index < inner:parameter_count(), "no parameter named Invert right")
+  end
+  assert(ARDOUR.LuaAPI.set_processor_param(plugin, index, 1))
 end
 
 local function arm(value)

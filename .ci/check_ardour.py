@@ -1,5 +1,6 @@
 """Check the VST3 on a track in headless Ardour: check_ardour.py BUNDLE"""
 
+import base64
 import os
 import re
 import shutil
@@ -34,6 +35,18 @@ def ardour() -> Path:
     return max(path for path in Path("/usr/lib").iterdir() if re.fullmatch(r"ardour\d+", path.name))
 
 
+def leave_listen_on(session: Path) -> None:
+    """Edit the saved state, as Ardour's scripts cannot reach a setting that is no parameter."""
+    text = session.read_text()
+    (chunk,) = re.findall(r"<chunk>(.*?)</chunk>", text, re.DOTALL)
+    # The padding keeps the state's length.
+    state = base64.b64decode(chunk)
+    changed = state.replace(b'"listen":"stereo"', b'"listen":"side"  ')
+    if changed == state:
+        sys.exit("FAILED: the saved state has no Listen")
+    session.write_text(text.replace(chunk, base64.b64encode(changed).decode()))
+
+
 def main(bundle: Path, home: Path) -> None:
     installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
     run(home, ardour() / "ardour-vst3-scanner", "-f", installed)
@@ -43,6 +56,8 @@ def main(bundle: Path, home: Path) -> None:
     ):
         session, export = home / mode, home / f"{mode}.wav"
         run(home, f"{ardour().name}-lua", SCRIPT, session, mode)
+        if mode == "fixed":
+            leave_listen_on(session / "session.ardour")
         run(home, f"{ardour().name}-export", "-b", "float", "-o", export, session, "session")
         left, right = (read(path)[0] for path in sorted(session.glob("interchange/**/*.wav")))
         exported = read(export)

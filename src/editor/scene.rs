@@ -92,11 +92,11 @@ impl Scene<'_> {
     }
 
     pub(super) fn set(&mut self, id: Id, value: f32) {
-        if id == Id::Listen {
-            self.controls.is_listen_paused.store(false, std::sync::atomic::Ordering::Relaxed);
-        }
         if self.host.settings().get(id) != id.spec().constrain(value) {
             self.edits.set(self.host, id, value);
+        }
+        if id == Id::Listen {
+            self.controls.is_listen_paused.store(false, std::sync::atomic::Ordering::Relaxed);
         }
     }
 

@@ -3,7 +3,7 @@
 //! This wraps the framework's egui editor to add what that lacks: a size and zoom that come from
 //! the saved state, and word of when the window is shown, hidden and closed.
 
-use super::params::Parameters;
+use super::params::{Parameters, Slot};
 use crate::editor::{self, Host, MIN_SIZE, Track, View};
 use crate::engine::{Controls, Id, Monitor, Settings};
 use nice_plug::context::gui::GuiContext;
@@ -15,6 +15,7 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
     RepaintNotifier, create_egui_editor,
 };
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -64,8 +65,13 @@ impl Editor for HostedEditor {
             EguiEditorState::from_size(LogicalSize::new(view.size[0], view.size[1]), view.zoom);
         let settings =
             EguiNiceSettings::new().with_tile("Stillscope").with_resize_hint(self.resize_hint());
-        let app =
-            App { shared: shared.clone(), context: context.clone(), loads: shared.params.loads() };
+        let app = App {
+            shared: shared.clone(),
+            context: context.clone(),
+            loads: shared.params.loads(),
+            #[cfg(target_os = "linux")]
+            keys: None,
+        };
         let inner =
             create_egui_editor(state, shared.repaint.clone(), settings, app).ok_or("no editor")?;
         let SpawnedEditor { handle, window } =
@@ -167,6 +173,8 @@ struct App {
     shared: Arc<Shared>,
     context: GuiContext,
     loads: u32,
+    #[cfg(target_os = "linux")]
+    keys: Option<super::keys::KeyRelay>,
 }
 
 impl NiceEguiApp for App {
@@ -178,6 +186,10 @@ impl NiceEguiApp for App {
     ) -> Result<(), HandlerError> {
         editor::install_theme(&egui);
         frame.set_key_capture(KeyCapture::IgnoreAll);
+        #[cfg(target_os = "linux")]
+        {
+            self.keys = super::keys::KeyRelay::new(frame.baseview_window());
+        }
         Ok(())
     }
 
@@ -190,6 +202,10 @@ impl NiceEguiApp for App {
         }
         let mut view = before;
         let mut editor = lock(&shared.editor);
+        #[cfg(target_os = "linux")]
+        if let Some(keys) = &self.keys {
+            keys.process(editor.is_typing());
+        }
         editor.ui(ui, self, &mut view);
         if view != before {
             *shared.params.view() = view;
@@ -220,15 +236,22 @@ impl Host for App {
     }
 
     fn begin_edit(&self, id: Id) {
-        self.shared.params.get(id).begin(&self.context.param_setter());
+        if let Slot::Hosted(parameter) = self.shared.params.slot(id) {
+            parameter.begin(&self.context.param_setter());
+        }
     }
 
     fn edit(&self, id: Id, value: f32) {
-        self.shared.params.get(id).set(&self.context.param_setter(), value);
+        match self.shared.params.slot(id) {
+            Slot::Hosted(parameter) => parameter.set(&self.context.param_setter(), value),
+            Slot::Local(slot) => slot.store(value, Relaxed),
+        }
     }
 
     fn end_edit(&self, id: Id) {
-        self.shared.params.get(id).end(&self.context.param_setter());
+        if let Slot::Hosted(parameter) = self.shared.params.slot(id) {
+            parameter.end(&self.context.param_setter());
+        }
     }
 
     fn track(&self) -> Track {

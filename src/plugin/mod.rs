@@ -1,6 +1,8 @@
 //! Host glue: the VST3 and CLAP plugin around the [`Engine`].
 
 mod editor;
+#[cfg(target_os = "linux")]
+mod keys;
 mod listen_guard;
 #[cfg(feature = "standalone")]
 mod live;
@@ -18,6 +20,7 @@ use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
 use params::Parameters;
 use std::sync::Arc;
+use std::time::Instant;
 
 pub(crate) struct Stillscope {
     params: Arc<Parameters>,
@@ -98,9 +101,7 @@ impl Plugin for Stillscope {
         self.is_stereo_input = layout.main_input_channels.is_some_and(|count| count.get() > 1);
         self.listen_guard.activate(
             context.plugin_api(),
-            config.process_mode,
-            &self.params,
-            &self.feed.controls,
+            config.process_mode, &self.feed.controls,
         );
         let rate_hz = config.sample_rate;
         if self.engine.as_ref().is_none_or(|engine| engine.sample_rate_hz() != rate_hz)
@@ -134,8 +135,8 @@ impl Plugin for Stillscope {
         };
         if let Some(engine) = &mut self.engine {
             let mut settings = self.params.settings();
-            let may_listen = self.listen_guard.allows(&self.params, &self.feed.controls);
-            if !may_listen {
+            let (block_s, loads) = (left.len() as f32 / engine.sample_rate_hz(), self.params.loads());
+ if !self.listen_guard.allows(block_s, Instant::now(), loads, &self.feed.controls) {
                 settings.put(Id::Listen, Id::Listen.spec().default);
             }
             if !self.is_rate_served {
@@ -161,12 +162,13 @@ impl Plugin for Stillscope {
 
 fn transport(host: &nice_plug::prelude::Transport) -> Transport {
     let bars = || {
-        Some(Bars {
-            number: host.bar_number()?,
-            start_beats: host.bar_start_pos_beats()?,
-            numerator: host.time_sig_numerator?,
-            denominator: host.time_sig_denominator?,
-        })
+        let (number, numerator, denominator) =
+            (host.bar_number()?, host.time_sig_numerator?, host.time_sig_denominator?);
+        // VST3 has no bar number, so the wrapper counts as if the meter never changed. The start
+        // has to be counted likewise: Ardour's own is a bar late.
+        let counted = f64::from(number) * 4.0 * f64::from(numerator) / f64::from(denominator);
+        let start_beats = host.bar_number.and(host.bar_start_pos_beats).unwrap_or(counted);
+        Some(Bars { number, start_beats, numerator, denominator })
     };
     Transport {
         is_playing: host.playing,

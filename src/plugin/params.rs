@@ -1,4 +1,7 @@
-//! The host's parameters, made from the engine's table of settings.
+//! Where the settings live, made from the engine's table of them.
+//!
+//! The automatable ones are host parameters. The others are plain values saved with the state, not
+//! parameters flagged as non-automatable, because Ardour drops every edit to those.
 
 use super::state;
 use crate::editor::View;
@@ -116,14 +119,6 @@ impl<P: Param<Plain: Plain> + Send + Sync> Parameter for P {
     }
 }
 
-/// Boxes a parameter, out of the automation list if its setting is.
-macro_rules! finished {
-    ($param:expr, $id:expr) => {{
-        let param = $param;
-        Box::new(if $id.is_automatable() { param } else { param.non_automatable() })
-    }};
-}
-
 struct NewChoice;
 
 impl WithSetting for NewChoice {
@@ -131,10 +126,7 @@ impl WithSetting for NewChoice {
 
     fn call<const INDEX: usize>() -> Self::Output {
         let id = Id::ALL[INDEX];
-        finished!(
-            EnumParam::new(id.spec().name, Variant::<INDEX>::from_number(id.spec().default)),
-            id
-        )
+        Box::new(EnumParam::new(id.spec().name, Variant::<INDEX>::from_number(id.spec().default)))
     }
 }
 
@@ -143,7 +135,7 @@ fn new_parameter(id: Id) -> Box<dyn Parameter> {
     match spec.kind {
         Kind::Toggle => {
             let param = BoolParam::new(spec.name, spec.default > 0.0);
-            finished!(if id == Id::Bypass { param.make_bypass() } else { param }, id)
+            Box::new(if id == Id::Bypass { param.make_bypass() } else { param })
         }
         Kind::Choice { .. } => id.dispatch::<NewChoice>(),
         Kind::Number(range) if range.is_stepped() => {
@@ -151,7 +143,7 @@ fn new_parameter(id: Id) -> Box<dyn Parameter> {
             let param = IntParam::new(spec.name, spec.default as i32, range)
                 .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
                 .with_string_to_value(Arc::new(|text| spec.parse(text).map(i32::from_number)));
-            finished!(param, id)
+            Box::new(param)
         }
         Kind::Number(range) => {
             let (min, max) = (range.min, range.max);
@@ -163,13 +155,18 @@ fn new_parameter(id: Id) -> Box<dyn Parameter> {
                 .with_step_size(range.step())
                 .with_value_to_string(Arc::new(|value| spec.format(value)))
                 .with_string_to_value(Arc::new(|text| spec.parse(text)));
-            finished!(param, id)
+            Box::new(param)
         }
     }
 }
 
+pub(super) enum Slot {
+    Hosted(Box<dyn Parameter>),
+    Local(AtomicF32),
+}
+
 pub(super) struct Parameters {
-    all: [Box<dyn Parameter>; Id::COUNT],
+    slots: [Slot; Id::COUNT],
     /// Never locked on the audio thread.
     view: Mutex<View>,
     loads: AtomicU32,
@@ -177,21 +174,25 @@ pub(super) struct Parameters {
 
 impl Parameters {
     pub(super) fn new() -> Self {
-        Self { all: Id::ALL.map(new_parameter), view: Mutex::default(), loads: AtomicU32::new(0) }
+        let slot = |id: Id| match id.is_automatable() {
+            true => Slot::Hosted(new_parameter(id)),
+            false => Slot::Local(AtomicF32::new(id.spec().default)),
+        };
+        Self { slots: Id::ALL.map(slot), view: Mutex::default(), loads: AtomicU32::new(0) }
     }
 
-    pub(super) fn get(&self, id: Id) -> &dyn Parameter {
-        &*self.all[id as usize]
-    }
-
-    pub(super) fn value(&self, id: Id) -> f32 {
-        self.get(id).value()
+    pub(super) fn slot(&self, id: Id) -> &Slot {
+        &self.slots[id as usize]
     }
 
     pub(super) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         for id in Id::ALL {
-            settings.put(id, self.value(id));
+            let value = match self.slot(id) {
+                Slot::Hosted(parameter) => parameter.value(),
+                Slot::Local(value) => value.load(Relaxed),
+            };
+            settings.put(id, value);
         }
         settings
     }
@@ -211,18 +212,30 @@ impl Parameters {
 #[allow(unsafe_code, reason = "the host interface hands parameters over as raw pointers")]
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |id: Id| {
-            (id.spec().id.to_owned(), self.get(id).pointer(), id.spec().group.name().to_owned())
+        let entry = |id: Id| match self.slot(id) {
+            Slot::Hosted(parameter) => Some((
+                id.spec().id.to_owned(),
+                parameter.pointer(),
+                id.spec().group.name().to_owned(),
+            )),
+            Slot::Local(_) => None,
         };
-        Id::ALL.map(entry).into()
+        Id::ALL.into_iter().filter_map(entry).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields(&self.view())
+        state::fields(&self.settings(), &self.view())
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        *self.view() = state::view(fields);
+        // Counted first, so that a loaded Listen is paused before it can be heard.
         self.loads.fetch_add(1, Relaxed);
+        let settings = state::settings(fields);
+        for id in Id::ALL {
+            if let Slot::Local(value) = self.slot(id) {
+                value.store(settings.get(id), Relaxed);
+            }
+        }
+        *self.view() = state::view(fields);
     }
 }

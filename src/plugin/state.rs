@@ -3,18 +3,36 @@
 //! The wrapper loads values unchecked, and some of them would later abort the host.
 
 use crate::editor::View;
-use crate::engine::{Id, Kind};
+use crate::engine::{Id, Kind, Settings};
 use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;
 
 /// Raise this when a saved value changes its meaning, and migrate older states in [`validate`].
 const FORMAT_VERSION: u32 = 1;
 
-pub(super) fn fields(view: &View) -> BTreeMap<String, String> {
-    BTreeMap::from([
-        ("format".to_owned(), FORMAT_VERSION.to_string()),
-        ("view".to_owned(), view.to_json()),
-    ])
+/// All that is saved beside the host's parameters.
+pub(super) fn fields(settings: &Settings, view: &View) -> BTreeMap<String, String> {
+    let text = |id: Id| match id.spec().kind {
+        Kind::Choice { ids, .. } => ids[settings.get(id) as usize].to_owned(),
+        Kind::Toggle => settings.is_on(id).to_string(),
+        Kind::Number(_) => settings.get(id).to_string(),
+    };
+    let local = Id::ALL.into_iter().filter(|id| !id.is_automatable());
+    let others = [("format", FORMAT_VERSION.to_string()), ("view", view.to_json())];
+    local
+        .map(|id| (id.spec().id, text(id)))
+        .chain(others)
+        .map(|(key, text)| (key.to_owned(), text))
+        .collect()
+}
+
+/// The valid settings among the fields, and defaults for the rest.
+pub(super) fn settings(fields: &BTreeMap<String, String>) -> Settings {
+    let mut settings = Settings::default();
+    for (id, text) in fields {
+        settings.set(id, text).ok();
+    }
+    settings
 }
 
 pub(super) fn view(fields: &BTreeMap<String, String>) -> View {
@@ -24,7 +42,7 @@ pub(super) fn view(fields: &BTreeMap<String, String>) -> View {
 /// Leaves exactly one valid value for each parameter: the saved one, or else the default.
 pub(super) fn validate(state: &mut PluginState) {
     let saved = std::mem::take(&mut state.params);
-    for spec in Id::ALL.map(Id::spec) {
+    for spec in Id::ALL.into_iter().filter(|id| id.is_automatable()).map(Id::spec) {
         let value = match (spec.kind, saved.get(spec.id)) {
             (Kind::Toggle, Some(&ParamValue::Bool(is_on))) => Some(f32::from(is_on)),
             (Kind::Choice { .. }, Some(ParamValue::String(id))) => spec.parse(id),

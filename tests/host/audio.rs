@@ -65,7 +65,7 @@ fn the_advised_fix_brings_correlation_above_0_99() {
 fn the_hosts_bypass_takes_out_the_fix_and_listen() {
     let ([left, right], mut plugin) = ([1, 2].map(|seed| noise(seed, 4_800)), Plugin::new(RATE));
     plugin.set("Align", "3 ms");
-    plugin.set("Listen", "Side");
+    plugin.set_in_state("listen", "side");
     assert_ne!(plugin.process(&[&left, &right])[1], right);
     let bypass = plugin
         .parameters()
@@ -79,7 +79,7 @@ fn the_hosts_bypass_takes_out_the_fix_and_listen() {
 #[test]
 fn an_offline_bounce_has_the_fix_from_its_first_sample_and_never_listen() {
     let ([left, right], mut plugin) = ([1, 2].map(|seed| noise(seed, 4_800)), Plugin::new(RATE));
-    plugin.set("Listen", "Left");
+    plugin.set_in_state("listen", "left");
     plugin.set("Invert right", "On");
     for mode in [RenderMode::Realtime, RenderMode::Offline, RenderMode::Realtime] {
         plugin.extension::<PluginRender>().set(&plugin.instance.plugin_handle(), mode).unwrap();
@@ -95,14 +95,9 @@ fn an_offline_bounce_has_the_fix_from_its_first_sample_and_never_listen() {
 #[test]
 fn only_what_changes_audio_or_midi_can_be_automated() {
     let parameters = Plugin::inactive().parameters();
-    let is_automatable = |name| {
-        parameters
-            .iter()
-            .find(|p| p.name == name)
-            .unwrap()
-            .flags
-            .contains(ParamInfoFlags::IS_AUTOMATABLE)
-    };
-    assert!(["Align", "Invert right", "Lowest pitch", "MIDI out"].into_iter().all(is_automatable));
-    assert!(!["Trigger", "Span in time", "Meter speed", "Listen"].into_iter().any(is_automatable));
+    let is_listed = |name| parameters.iter().any(|parameter| parameter.name == name);
+    assert!(["Align", "Invert right", "Lowest pitch", "MIDI out"].into_iter().all(is_listed));
+    assert!(!["Trigger", "Span in time", "Meter speed", "Listen"].into_iter().any(is_listed));
+    // Ardour would drop the editor's changes to any other kind.
+    assert!(parameters.iter().all(|p| p.flags.contains(ParamInfoFlags::IS_AUTOMATABLE)));
 }

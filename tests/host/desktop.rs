@@ -3,7 +3,11 @@
 use crate::host::Plugin;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, KEY_PRESS_EVENT, KeyPressEvent,
+    WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 pub struct Desktop {
@@ -17,7 +21,10 @@ impl Desktop {
         let (connection, screen) = x11rb::connect(None).ok()?;
         let (root, window) =
             (connection.setup().roots[screen].root, connection.generate_id().ok()?);
-        let options = CreateWindowAux::new().override_redirect(1).background_pixel(0);
+        let options = CreateWindowAux::new()
+            .override_redirect(1)
+            .background_pixel(0)
+            .event_mask(EventMask::KEY_PRESS);
         connection
             .create_window(
                 0,
@@ -47,6 +54,30 @@ impl Desktop {
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.window.into())) }.unwrap();
         gui.show(&handle).unwrap();
         gui
+    }
+
+    /// Sends a key to the editor's window, as if that had the focus.
+    pub fn press_key(&self, code: u8) {
+        let editor = self.connection.query_tree(self.window).unwrap().reply().unwrap().children[0];
+        let key = KeyPressEvent {
+            response_type: KEY_PRESS_EVENT,
+            detail: code,
+            event: editor,
+            ..Default::default()
+        };
+        self.connection
+            .send_event(false, editor, EventMask::KEY_PRESS, key)
+            .unwrap()
+            .check()
+            .unwrap();
+    }
+
+    /// A key that has reached the host's window.
+    pub fn received_key(&self) -> Option<u8> {
+        match self.connection.poll_for_event().unwrap()? {
+            Event::KeyPress(key) => Some(key.detail),
+            _ => None,
+        }
     }
 
     /// Red, green and blue.

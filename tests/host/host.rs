@@ -222,6 +222,13 @@ impl Plugin {
         self.automate(id, value.unwrap());
     }
 
+    /// Changes a setting that is no parameter, which a host can only do through the state.
+    pub fn set_in_state(&mut self, id: &str, text: &str) {
+        let mut state = self.save();
+        state["fields"][id] = text.into();
+        assert!(self.load(&state));
+    }
+
     /// One block.
     pub fn process(&mut self, channels: &[&[f32]]) -> Vec<Vec<f32>> {
         let mut inputs: Vec<Vec<f32>> = channels.iter().map(|channel| channel.to_vec()).collect();

@@ -19,8 +19,11 @@ fn a_state_of_format_1_loads_whole() {
     let defaults = plugin.save();
     assert!(plugin.load(&state));
     let saved = plugin.save();
-    for (id, value) in state["params"].as_object().unwrap() {
-        assert!(saved["params"][id] == *value && defaults["params"][id] != *value, "{id}");
+    for part in ["params", "fields"] {
+        let values = state[part].as_object().unwrap().iter();
+        for (id, value) in values.filter(|(id, _)| !["format", "view"].contains(&id.as_str())) {
+            assert!(saved[part][id] == *value && defaults[part][id] != *value, "{id}");
+        }
     }
     for (key, value) in view(&state).as_object().unwrap() {
         assert_eq!(view(&saved)[key], *value, "{key}");
@@ -43,21 +46,26 @@ fn what_is_valid_is_kept_and_all_else_takes_its_default() {
     let mut plugin = Plugin::new(48_000.0);
     let mut expected = plugin.save();
     expected["params"]["a4_hz"] = json!({ "f32": 432.0 });
-    expected["params"]["span"] = json!({ "string": "beats" });
+    expected["fields"]["span"] = json!("beats");
     let params = json!({
         "a4_hz": { "i32": 432 },
-        "span": { "string": "beats" },
-        "span_ms": { "f32": -5.0 },
+        "pitch_max_hz": { "f32": -5.0 },
         "fix_delay_ms": { "f32": 1e30 },
         "pitch_min_hz": { "f32": 1e300 },
-        "trigger": { "i32": 99 },
-        "detector": { "string": "from_the_future" },
+        "detector": { "i32": 99 },
         "midi_channel": { "i32": 0 },
         "midi_out": { "string": "yes" },
         "pitch_median": { "bool": true },
         "unknown": { "f32": 1.0 },
     });
-    let fields = json!({ "format": "7", "view": "[not a view", "unknown": "" });
+    let fields = json!({
+        "format": "7",
+        "span": "beats",
+        "span_ms": "1e30",
+        "trigger": "from_the_future",
+        "view": "[not a view",
+        "unknown": "",
+    });
     plugin.load(&format_1());
     assert!(plugin.load(&json!({ "version": "9.0.0", "params": params, "fields": fields })));
     assert_eq!(plugin.save(), expected);

@@ -5,7 +5,7 @@ use crate::signals::{Random, hostile};
 
 const RATES: [f64; 8] =
     [8_000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 88_200.5, 192_000.0, 384_000.0];
-const CHANGES_AUDIO: [&str; 3] = ["Align", "Invert right", "Listen"];
+const CHANGES_AUDIO: [&str; 2] = ["Align", "Invert right"];
 
 fn abuse(seed: u64, may_change_audio: bool) {
     let mut random = Random(seed);
@@ -36,6 +36,10 @@ fn abuse(seed: u64, may_change_audio: bool) {
                     parameter.max * [0.0, 1.0, random.unit()][random.below(3)],
                 );
             }
+            15 if may_change_audio => plugin.set_in_state(
+                "listen",
+                ["stereo", "mono", "side", "left", "pitch"][random.below(5)],
+            ),
             _ => {}
         }
         let len = [0, 1, random.below(600), random.below(MAX_BLOCK), MAX_BLOCK][random.below(5)];

@@ -40,6 +40,22 @@ fn the_open_editor_shows_the_audio_in_its_verdict() {
 
 #[test]
 #[ignore = "needs a display"]
+fn the_host_gets_the_space_bar() {
+    const SPACE: u8 = 65;
+    let (desktop, mut plugin) = (Desktop::new().unwrap(), Plugin::new(48_000.0));
+    let gui = desktop.open(&mut plugin);
+    play_until(&mut plugin, &desktop, 0.0, (3, 3), |pixel| pixel != [0; 3]);
+    desktop.press_key(SPACE);
+    let received = (0..2_000).find_map(|_| {
+        std::thread::sleep(Duration::from_millis(5));
+        desktop.received_key()
+    });
+    gui.destroy(&plugin.instance.plugin_handle());
+    assert_eq!(received, Some(SPACE));
+}
+
+#[test]
+#[ignore = "needs a display"]
 fn size_and_zoom_come_back_on_reopening_and_with_the_project() {
     let (desktop, mut plugin) = (Desktop::new().unwrap(), Plugin::new(48_000.0));
     plugin.load(&json!({ "params": {}, "fields": { "view": r#"{"size":[600,400],"zoom":1.5}"# } }));

@@ -15,7 +15,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4};
 const AFTERIMAGES: usize = 7;
 const AFTERIMAGE_POINTS: usize = 800;
 /// The picture shrinks at once to fit, and grows back over this time.
-const GROW_S: f32 = 0.8;
+const GROW_S: f32 = 0.25;
 
 #[derive(Default)]
 pub(super) struct Field {

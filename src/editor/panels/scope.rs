@@ -20,10 +20,10 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Sense, Ui, lerp, pos2, ve
 
 /// Automatic gain puts the peak this far under the top...
 const HEADROOM_DB: f32 = 1.5;
-/// ...backs off quickly, and comes up slowly once the peak is well down, so the wave does not pump.
+/// ...backs off quickly, and comes up gently once the peak is well down, so the wave does not pump.
 const ATTACK_S: f32 = 0.02;
-const RELEASE_S: f32 = 1.2;
-const SLACK_DB: f32 = 2.5;
+const RELEASE_S: f32 = 0.3;
+const SLACK_DB: f32 = 2.0;
 /// More would cost time and show nothing new.
 const MAX_COLUMNS: f32 = 1600.0;
 
