@@ -4,8 +4,9 @@ use super::theme::GAP;
 use super::view::Panel;
 use egui::{Rect, pos2};
 
-/// Under this there is only room for the meter and the verdict.
-const STRIP_HEIGHT: f32 = 330.0;
+/// Under this there is only room for the meter and the verdict. It is under half the default
+/// height, so that the settings stay in reach at 200% in a host that will not grow the window.
+const STRIP_HEIGHT: f32 = 318.0;
 /// Under this the panels take turns.
 const ALL_PANELS: [f32; 2] = [680.0, 290.0];
 const DRAWER_WIDTH: f32 = 312.0;

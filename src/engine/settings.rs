@@ -164,6 +164,24 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_manual_lists_every_setting_as_it_is() {
+        let manual = include_str!("../../docs/settings.md");
+        let row = |spec: &crate::engine::Spec| {
+            let default = spec.format(spec.default);
+            format!(
+                "| `{}` | {} | {} | {default} | {} |",
+                spec.id,
+                spec.name,
+                spec.allowed(),
+                spec.help
+            )
+        };
+        let mut missing = Id::ALL.map(Id::spec).map(row).to_vec();
+        missing.retain(|row| !manual.contains(row));
+        assert!(missing.is_empty(), "docs/settings.md lacks:\n{}", missing.join("\n"));
+    }
+
+    #[test]
     fn a_refused_value_changes_nothing_and_lists_what_is_allowed() {
         let mut settings = Settings::default();
         let mut refusal = |id, value| settings.set(id, value).unwrap_err().to_string();

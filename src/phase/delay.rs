@@ -16,7 +16,7 @@ use std::f64::consts::TAU;
 
 const MAX_DELAY_S: f32 = 0.025;
 /// Bins further under the loudest than this share of its power hold rounding noise, and get no vote.
-const DYNAMIC_RANGE: f32 = 1e-10;
+const DYNAMIC_RANGE: f32 = 1e-11;
 /// Caps the vote of a perfectly coherent bin, since a few frames overstate coherence.
 const COHERENCE_MARGIN: f32 = 0.2;
 /// What is left of a loud bin's level one bin further on. Higher, and a kick drum's spectrum falls

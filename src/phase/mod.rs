@@ -1,6 +1,7 @@
 //! How two signals relate: overall, by band, over time, and by what delay.
 
 mod bands;
+mod cuts;
 mod delay;
 mod diagnosis;
 mod history;

@@ -1,5 +1,6 @@
 //! The power spectra of two signals and their cross-spectrum, averaged over overlapping frames.
 
+use super::cuts::soften_cuts;
 use super::moments::Powers;
 use crate::dsp::correlate::Fft;
 use crate::dsp::ring::Ring;
@@ -9,6 +10,8 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 /// Shorter, and narrow bands of unrelated sound stray far from zero; longer, and advice comes late.
 const RECENT_S: f32 = 0.8;
+/// Shorter, and a faded tone still spreads far enough to vote on the delay.
+const CUT_FADE_S: f32 = 0.06;
 /// Added to every power, 240 dB down, so that a fading average never goes subnormal.
 const LEAST_POWER: f32 = 1e-24;
 
@@ -81,12 +84,16 @@ impl CrossSpectrum {
 
     pub(super) fn transform(&mut self, side: usize) {
         let size = self.size();
-        let Some(frame) = self.rings[side].range(self.frame_end - size as i64, size) else {
+        let frames =
+            self.rings.each_ref().map(|ring| ring.range(self.frame_end - size as i64, size));
+        let [Some(left), Some(right)] = frames else {
             return self.bins[side].fill(Complex32::ZERO);
         };
-        let offset = mean(frame);
-        for ((slot, sample), weight) in self.samples.iter_mut().zip(frame).zip(&self.window) {
-            *slot = (sample - offset) * weight;
+        self.samples.copy_from_slice([left, right][side]);
+        soften_cuts(&mut self.samples, [left, right], (CUT_FADE_S * self.rate_hz) as usize);
+        let offset = mean(&self.samples);
+        for (sample, weight) in self.samples.iter_mut().zip(&self.window) {
+            *sample = (*sample - offset) * weight;
         }
         self.fft.forward(&mut self.samples, &mut self.bins[side]);
     }

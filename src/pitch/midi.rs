@@ -32,6 +32,8 @@ const STROKE_S: f32 = 0.04;
 const STROKE_GAIN: f32 = 2.0;
 /// ...unless the note is younger than this, and still in its own attack.
 const ATTACK_S: f32 = 0.07;
+/// A stroke reaches this share of the last one's level. The beating of a dying string does not.
+const STROKE_SHARE: f32 = 0.4;
 /// Velocity runs from this level up to full scale.
 const SOFTEST_DB: f32 = -60.0;
 /// Readings kept: two stretches of vibrato at the highest reading rate.
@@ -200,8 +202,8 @@ impl MidiPlayer {
                     .or(centre)
                     .or(settings.bend_range.and(stretch(3)).map(|_| key));
                 let (quietest, _) = extremes(self.levels.latest(count(STROKE_S)));
-                let is_struck =
-                    note.has_decayed && self.levels.latest(1)[0] > STROKE_GAIN * quietest;
+                let least_stroke = (STROKE_GAIN * quietest).max(STROKE_SHARE * note.peak);
+                let is_struck = note.has_decayed && self.levels.latest(1)[0] > least_stroke;
                 leap.filter(|key| away(key) > AWAY_SEMITONES)
                     .or(slide.filter(|key| away(key) > reach))
                     .or(still_for(STILL_S).filter(|_| is_struck))

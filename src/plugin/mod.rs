@@ -99,10 +99,7 @@ impl Plugin for Stillscope {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.is_stereo_input = layout.main_input_channels.is_some_and(|count| count.get() > 1);
-        self.listen_guard.activate(
-            context.plugin_api(),
-            config.process_mode, &self.feed.controls,
-        );
+        self.listen_guard.activate(context.plugin_api(), config.process_mode, &self.feed.controls);
         let rate_hz = config.sample_rate;
         if self.engine.as_ref().is_none_or(|engine| engine.sample_rate_hz() != rate_hz)
             && let Ok(mut engine) = Engine::new(rate_hz)
@@ -135,8 +132,9 @@ impl Plugin for Stillscope {
         };
         if let Some(engine) = &mut self.engine {
             let mut settings = self.params.settings();
-            let (block_s, loads) = (left.len() as f32 / engine.sample_rate_hz(), self.params.loads());
- if !self.listen_guard.allows(block_s, Instant::now(), loads, &self.feed.controls) {
+            let (block_s, loads) =
+                (left.len() as f32 / engine.sample_rate_hz(), self.params.loads());
+            if !self.listen_guard.allows(block_s, Instant::now(), loads, &self.feed.controls) {
                 settings.put(Id::Listen, Id::Listen.spec().default);
             }
             if !self.is_rate_served {

@@ -78,6 +78,19 @@ fn steady_tones_and_unrelated_channels_get_no_advice() {
 }
 
 #[test]
+fn the_clicks_where_a_steady_tone_is_cut_are_no_evidence() {
+    for (hz, delay_s) in [(257.0, -0.01751), (1_467.0, -0.01235), (3_627.0, 0.01847)] {
+        let [left, right] = [0.0, delay_s].map(|delay_s| {
+            let tone = render(RATE, 2.0, |time| 0.2 * (TAU * hz * (time - delay_s) + 1.0).sin());
+            [tone, silence(0.5)].concat()
+        });
+        let verdicts = verdicts(&mut Rig::new(RATE, ""), &left, &right);
+        assert!(verdicts.iter().flatten().all(|verdict| verdict.advice.is_none()), "{hz} Hz");
+        assert_eq!(report(RATE, &left, &right).delay_samples, None, "{hz} Hz");
+    }
+}
+
+#[test]
 fn ordinary_width_is_never_a_fault() {
     let verdicts = verdicts(&mut Rig::new(RATE, ""), &pink(1, 20.0), &pink(2, 20.0));
     assert!(verdicts[10..].iter().all(|&verdict| verdict == Some(Verdict::default())));

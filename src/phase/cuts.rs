@@ -1,0 +1,44 @@
+//! Softens the places where an edit starts or stops a sustained sound in both channels at once.
+//!
+//! Such a cut is a click with no delay, whatever delay the sound has. On a steady tone it would be
+//! the only broadband evidence, and would pass for an answer.
+
+use crate::dsp::vector::variance;
+
+/// Silence is at least this many equal samples.
+const RUN: usize = 32;
+
+/// Fades `samples`, a copy of one of the `sides`, over `fade_len` at each cut.
+pub(super) fn soften_cuts(samples: &mut [f32], sides: [&[f32]; 2], fade_len: usize) {
+    let is_silent = |run: usize| {
+        sides
+            .iter()
+            .all(|side| side[run * RUN..][..RUN].iter().all(|&sample| sample == side[run * RUN]))
+    };
+    let mut was_silent = is_silent(0);
+    for run in 1..samples.len() / RUN {
+        let (edge, is_start) = (run * RUN, was_silent);
+        if std::mem::replace(&mut was_silent, is_silent(run)) == was_silent {
+            continue;
+        }
+        // Steps count away from the silence, into the sound.
+        let room = if is_start { samples.len() - edge } else { edge };
+        let index = |step: usize| if is_start { edge + step } else { edge - 1 - step };
+        let rest = if is_start { edge - 1 } else { edge };
+        let onset = |side: &[f32]| (0..room).find(|&step| side[index(step)] != side[rest]);
+        let (Some(onset), Some(other_onset)) = (onset(sides[0]), onset(sides[1])) else { continue };
+        let end = room.min(onset + fade_len);
+        let sound = &sides[0][index(onset).min(index(end - 1))..=index(onset).max(index(end - 1))];
+        let (earlier, later) = sound.split_at(sound.len() / 2);
+        // A drum hit is its attack, and must keep it.
+        if onset.abs_diff(other_onset) > 1 || variance(later) < 0.1 * variance(earlier) {
+            continue;
+        }
+        let level = samples[rest];
+        for step in onset..end {
+            let x = (step - onset) as f32 / fade_len as f32;
+            let gain = x * x * x * (10.0 + x * (6.0 * x - 15.0));
+            samples[index(step)] = level + gain * (samples[index(step)] - level);
+        }
+    }
+}
