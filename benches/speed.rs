@@ -31,7 +31,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 /// Each figure is the least of this many runs, which sees past a busy machine.
-const RUNS: usize = 7;
+const RUNS: usize = 5;
 const BLOCK: usize = 64;
 
 type Stereo = [Vec<f32>; 2];

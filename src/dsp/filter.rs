@@ -16,8 +16,7 @@ const QUIETEST: f32 = 1e-10;
 /// Zero in place of NaN, infinity, and values too large or too small to be sound.
 #[inline]
 pub(crate) fn cleaned(sample: f32) -> f32 {
-    let size = sample.abs();
-    if (size >= QUIETEST) & (size <= LOUDEST) { sample } else { 0.0 }
+    if (QUIETEST..=LOUDEST).contains(&sample.abs()) { sample } else { 0.0 }
 }
 
 /// Whether [`cleaned`] would drop something that is not just inaudibly small.

@@ -14,7 +14,10 @@ pub(crate) struct Ring<T = f32> {
 impl<T: Copy + Default> Ring<T> {
     pub(crate) fn new(capacity: usize) -> Self {
         let capacity = capacity.max(1);
-        Self { items: vec![T::default(); 2 * capacity], capacity, head: 0, written: 0 }
+        let mut items = vec![T::default(); 2 * capacity];
+        // Writing now makes the system map the pages, which the audio thread would else wait for.
+        std::hint::black_box(&mut items).fill(T::default());
+        Self { items, capacity, head: 0, written: 0 }
     }
 
     pub(crate) fn push(&mut self, mut items: &[T]) {
@@ -49,7 +52,9 @@ impl<T: Copy + Default> Ring<T> {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.items.fill(T::default());
+        let used = self.capacity.min(self.written as usize);
+        self.items[..used].fill(T::default());
+        self.items[self.capacity..][..used].fill(T::default());
         self.head = 0;
         self.written = 0;
     }

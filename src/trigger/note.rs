@@ -110,13 +110,14 @@ impl Note {
     pub(super) fn review(&mut self, view: &View, heard: Option<f32>) -> Option<f64> {
         let other = heard.filter(|heard| (heard / self.period - 1.0).abs() > 0.04);
         let longest = self.period.max(other.unwrap_or(0.0));
-        let dip_at = |period| view.period(view.last_cycle(longest), period, longest);
-        self.dip = dip_at(self.period);
+        let [own, rival] = [Some(self.period), other]
+            .map(|period| view.period(view.last_cycle(longest), period?, longest));
+        self.dip = own;
         let miss = self.dip.map_or(1.0, |dip| dip.miss);
         let ratio = other.map(|other| (other / self.period).max(self.period / other));
         let is_harmonic =
             ratio.is_some_and(|ratio| ratio > 1.5 && (ratio - ratio.round()).abs() < 0.03 * ratio);
-        let rival = other.and_then(dip_at);
+
         let is_outdone = rival.is_some_and(|rival| {
             let is_glide = self.dip.is_some_and(|own| (own.lag / rival.lag - 1.0).abs() < 0.02);
 
