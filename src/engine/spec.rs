@@ -104,7 +104,9 @@ impl Spec {
             Kind::Toggle => if value > 0.0 { "On" } else { "Off" }.to_owned(),
             Kind::Choice { labels, .. } => labels[value as usize].to_owned(),
             Kind::Number(Range { unit: "", .. }) => value.to_string(),
-            Kind::Number(Range { unit, .. }) => format!("{value} {unit}"),
+            Kind::Number(Range { unit, .. }) => {
+                format!("{value} {}", if value == 1.0 { singular(unit) } else { unit })
+            }
         }
     }
 
@@ -138,11 +140,15 @@ impl Spec {
     }
 }
 
+fn singular(unit: &str) -> &str {
+    unit.strip_suffix('s').filter(|_| unit != "ms").unwrap_or(unit)
+}
+
 fn parse_number(text: &str, unit: &str) -> Option<f32> {
     let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
     let scale = match (&text[number.len()..], unit) {
-        (typed, _) if typed.is_empty() || typed == unit => 1.0,
-        (typed, _) if unit.strip_suffix('s') == Some(typed) && unit != "ms" => 1.0,
+        (typed, _) if typed.is_empty() || typed == unit || typed == singular(unit) => 1.0,
+
         ("s", "ms") | ("k" | "khz", "hz") => 1000.0,
         ("us" | "µs", "ms") => 0.001,
         _ => return None,

@@ -56,8 +56,14 @@ pub(super) fn show(ui: &Ui, scene: &Scene, card: &Card) {
         text(ui, row.right_center(), Align2::RIGHT_CENTER, reason, font(13.0), theme::MUTED);
     }
 
-    let live_hz = scene.snapshot.tuner.freq_hz.filter(|_| note.is_some());
-    show_needle(ui, needle, live_hz.map(|hz| Note::nearest(hz, a4_hz).cents));
+    // The needle moves on every frame, but always against the note that is printed.
+    let semitones = scene
+        .snapshot
+        .tuner
+        .freq_hz
+        .zip(note)
+        .map(|(hz, (_, note))| hz_to_key(hz, a4_hz) - note.key as f32);
+    show_needle(ui, needle, semitones.map(|semitones| 100.0 * semitones.clamp(-0.5, 0.5)));
     if scene.signal() != Signal::Silent {
         // A small panel has room for the trail only in its top row.
         let is_roomy = body.height() >= 30.0;

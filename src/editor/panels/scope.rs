@@ -178,7 +178,13 @@ impl Scope {
             let x = self.cursor.x_of(plot, origin + value / span);
             ui.painter().vline(x, plot.y_range(), (1.0, theme::GRID));
             let label = match tick {
-                _ if is_sweep => format!("beat {}", ((1.0 + value) * 1000.0).round() / 1000.0),
+                _ if is_sweep => match value.fract() {
+                    0.0 => format!("beat {}", 1.0 + value),
+                    0.25 => "¼".to_owned(),
+                    0.5 => "½".to_owned(),
+                    0.75 => "¾".to_owned(),
+                    _ => continue,
+                },
                 0 => "0".to_owned(),
                 _ if step >= 0.001 && value.abs() < 1.0 => {
                     format!("{} ms", number(1000.0 * value as f32, 0))

@@ -55,9 +55,8 @@ fn message(scene: &Scene, has_advice: bool) -> Message {
         (Signal::Mono, _) => vec![],
         _ if fix.is_on() => vec![describe_fix(fix), "The fix is changing the audio.".to_owned()],
         (Signal::Stereo, None) if has_fault => vec![
-            "No one delay or polarity flip explains it. Check wideners and stereo effects."
-                .to_owned(),
-            "No one delay or flip explains it.".to_owned(),
+            "No clear delay or polarity flip so far. Check wideners and stereo effects.".to_owned(),
+            "No clear delay or flip so far.".to_owned(),
         ],
         (Signal::Silent, None) if scene.status == Status::Stopped => {
             vec!["The host has stopped sending audio.".to_owned()]
