@@ -18,7 +18,7 @@ click() { point "$1" "$2" && xdotool click 1 && sleep 0.3; }
 shoot() { point 3 3 && sleep 0.2 && import -window "$window" -strip "docs/images/$1.png"; }
 
 # The second scene, in which the right channel is late.
-sleep 14.5
+sleep 12.5
 shoot editor
 click 936 577 # Apply fix
 click 921 22  # Settings
@@ -27,5 +27,5 @@ shoot settings
 click 921 22
 click 936 577 # Undo fix
 xdotool windowsize "$window" 420 160
-sleep 3.5
+sleep 5
 shoot strip
