@@ -49,6 +49,9 @@ def leave_listen_on(session: Path) -> None:
 
 def main(bundle: Path, home: Path) -> None:
     installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
+    # Ardour ignores a scan made in the same second as the library.
+    for library in installed.rglob("*.so"):
+        os.utime(library, (1, 1))
     run(home, ardour() / "ardour-vst3-scanner", "-f", installed)
     for mode, right_gain, claim in (
         ("plain", 1, "the export is the recording"),
