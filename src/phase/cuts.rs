@@ -8,14 +8,15 @@ use crate::dsp::vector::variance;
 /// Silence is at least this many equal samples.
 const RUN: usize = 32;
 
-/// Fades `samples`, a copy of one of the `sides`, over `fade_len` at each cut.
-pub(super) fn soften_cuts(samples: &mut [f32], sides: [&[f32]; 2], fade_len: usize) {
+/// Fades `samples`, a copy of one of the `sides`, over `fade_len` at each cut. Says whether there
+/// was one.
+pub(super) fn soften_cuts(samples: &mut [f32], sides: [&[f32]; 2], fade_len: usize) -> bool {
     let is_silent = |run: usize| {
         sides
             .iter()
             .all(|side| side[run * RUN..][..RUN].iter().all(|&sample| sample == side[run * RUN]))
     };
-    let mut was_silent = is_silent(0);
+    let (mut was_silent, mut has_cut) = (is_silent(0), false);
     for run in 1..samples.len() / RUN {
         let (edge, is_start) = (run * RUN, was_silent);
         if std::mem::replace(&mut was_silent, is_silent(run)) == was_silent {
@@ -34,6 +35,7 @@ pub(super) fn soften_cuts(samples: &mut [f32], sides: [&[f32]; 2], fade_len: usi
         if onset.abs_diff(other_onset) > 1 || variance(later) < 0.1 * variance(earlier) {
             continue;
         }
+        has_cut = true;
         let level = samples[rest];
         for step in onset..end {
             let x = (step - onset) as f32 / fade_len as f32;
@@ -41,4 +43,5 @@ pub(super) fn soften_cuts(samples: &mut [f32], sides: [&[f32]; 2], fade_len: usi
             samples[index(step)] = level + gain * (samples[index(step)] - level);
         }
     }
+    has_cut
 }

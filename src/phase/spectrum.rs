@@ -12,6 +12,8 @@ use std::f32::consts::{FRAC_PI_2, PI};
 const RECENT_S: f32 = 0.8;
 /// Shorter, and a faded tone still spreads far enough to vote on the delay.
 const CUT_FADE_S: f32 = 0.06;
+/// More would raise the last trace of a faded sound into evidence.
+const MAX_MAKE_UP_GAIN: f32 = 4.0;
 /// Added to every power, 240 dB down, so that a fading average never goes subnormal.
 const LEAST_POWER: f32 = 1e-24;
 
@@ -89,13 +91,26 @@ impl CrossSpectrum {
         let [Some(left), Some(right)] = frames else {
             return self.bins[side].fill(Complex32::ZERO);
         };
-        self.samples.copy_from_slice([left, right][side]);
-        soften_cuts(&mut self.samples, [left, right], (CUT_FADE_S * self.rate_hz) as usize);
+        let frame = [left, right][side];
+        self.samples.copy_from_slice(frame);
+        let fade_len = (CUT_FADE_S * self.rate_hz) as usize;
+        let mut gain = 1.0;
+        if soften_cuts(&mut self.samples, [left, right], fade_len) {
+            // The bands' levels must not fall by what the fades took.
+            let lost = self.energy(frame) / self.energy(&self.samples).max(LEAST_POWER);
+            gain = lost.sqrt().min(MAX_MAKE_UP_GAIN);
+        }
         let offset = mean(&self.samples);
         for (sample, weight) in self.samples.iter_mut().zip(&self.window) {
-            *sample = (*sample - offset) * weight;
+            *sample = (*sample - offset) * weight * gain;
         }
         self.fft.forward(&mut self.samples, &mut self.bins[side]);
+    }
+
+    /// The energy of a frame under the window.
+    fn energy(&self, frame: &[f32]) -> f32 {
+        let offset = mean(frame);
+        frame.iter().zip(&self.window).map(|(x, weight)| ((x - offset) * weight).powi(2)).sum()
     }
 
     pub(super) fn average(&mut self) {

@@ -169,6 +169,13 @@ fn a_band_too_quiet_to_matter_never_alarms() {
 }
 
 #[test]
+fn a_gated_tone_keeps_its_level_in_the_bands() {
+    let mut tone = sine(1_000.0, RATE, 2.0);
+    tone.chunks_mut(6_000).step_by(2).for_each(|gap| gap.fill(0.0));
+    assert_near(report(RATE, &tone, &tone).bands[16].level_db(), -12.04, 0.2);
+}
+
+#[test]
 fn a_long_delay_that_no_band_shows_is_still_called_out() {
     let treble =
         |delay_s: f64| shaped(1, RATE, 2.0, move |hz| delay(delay_s, f32::from(hz > 500.0))(hz));
