@@ -3,6 +3,7 @@
 use super::Stillscope;
 use crate::editor::check_display;
 use crate::engine::Error;
+use cpal::traits::{DeviceTrait, HostTrait};
 use nice_plug::prelude::nice_export_standalone_with_args;
 
 const NATIVE_BACKEND: &str = if cfg!(target_os = "macos") {
@@ -12,6 +13,15 @@ const NATIVE_BACKEND: &str = if cfg!(target_os = "macos") {
 } else {
     "alsa"
 };
+
+/// The system's default input, by the name that it has in the list of devices.
+fn default_input() -> Option<String> {
+    let host = cpal::default_host();
+    let id = host.default_input_device()?.id().ok()?;
+    let listed =
+        host.input_devices().ok()?.find(|device| device.id().is_ok_and(|own| own == id))?;
+    Some(listed.description().ok()?.name().to_owned())
+}
 
 /// Runs the plugin and its window until that is closed.
 ///
@@ -38,12 +48,19 @@ pub fn live(
             _ => ("--input-device", "the audio device cannot be opened (name one with --input)"),
         };
         // Without a named input, the wrapper opens none.
-        let input = input.or((backend != "jack").then_some("default"));
+        let input = match (input, backend) {
+            (None, NATIVE_BACKEND) => default_input(),
+            _ => input.map(str::to_owned),
+        };
+        if input.is_none() && backend == NATIVE_BACKEND {
+            faults.push("there is no default input device (name one with --input)");
+            continue;
+        }
         let rate = sample_rate_hz.to_string();
         let options = [
             ("--backend", Some(backend)),
             ("--sample-rate", Some(&*rate)),
-            (input_flag, input),
+            (input_flag, input.as_deref()),
             ("--output-device", output),
         ];
         let options =
