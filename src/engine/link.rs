@@ -1,6 +1,6 @@
 //! The lock-free link between the audio thread and the editor.
 
-use super::analysis::Demand;
+use super::tick::Demand;
 use super::{Engine, Snapshot};
 use atomic_float::AtomicF32;
 use std::sync::Arc;
@@ -82,21 +82,21 @@ impl Feed {
             if controls.is_watched.load(Relaxed) { Demand::Editor } else { Demand::Nobody };
         engine.solo_hz = controls.solo_hz().filter(|_| may_solo);
         if controls.wants_history_reset.swap(false, Relaxed) {
-            engine.analysis.history.reset();
+            engine.analysis.clear_history();
         }
     }
 
     /// After a block: publishes a snapshot if there is a new one to see, and says so.
     pub(crate) fn publish(&mut self, engine: &mut Engine) -> bool {
         let analysis = &mut engine.analysis;
-        if std::mem::replace(&mut self.published_frame, analysis.frames) == analysis.frames {
+        if std::mem::replace(&mut self.published_frame, analysis.frames()) == analysis.frames() {
             return false;
         }
         let is_wanted = self.controls.wants_snapshot.swap(false, Relaxed);
         if analysis.blank_s() > SETTLE_S && !is_wanted {
             return false;
         }
-        for (shared, peak) in self.controls.peaks.iter().zip(std::mem::take(&mut analysis.peaks)) {
+        for (shared, peak) in self.controls.peaks.iter().zip(analysis.take_peaks()) {
             shared.fetch_max(peak, Relaxed);
         }
         analysis.fill(self.snapshots.input_buffer_mut());

@@ -4,16 +4,17 @@
 //! That makes every result independent of the host's block size.
 
 mod analysis;
+mod chains;
 mod clock;
 mod link;
 mod report;
 mod settings;
 mod snapshot;
-mod source;
 mod spec;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tick;
 
 pub(crate) use clock::{Bars, Transport};
 pub(crate) use link::{Controls, Feed, Monitor, link};
@@ -28,8 +29,9 @@ use crate::dsp::filter::cleaned;
 use crate::monitor::{Fix, FixSettings, Listen, ListenMode, ListenSettings};
 use crate::phase::Memory;
 use crate::pitch::MidiEvent;
-use analysis::{Analysis, Demand, TICKS_PER_S};
+use analysis::Analysis;
 use clock::Clock;
+use tick::{Demand, Grid, TICKS_PER_S, Tick};
 
 const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 8_000.0..=384_000.0;
 
@@ -89,19 +91,19 @@ impl Engine {
                 "the sample rate is {sample_rate_hz} Hz; Stillscope works from {low} to {high} Hz"
             )));
         }
-        let max_tick = sample_rate_hz as usize / TICKS_PER_S + 2;
+        let grid = Grid::new(sample_rate_hz);
         Ok(Self {
             sample_rate_hz,
             settings: Settings::default(),
             solo_hz: None,
             demand: if memory == Memory::Whole { Demand::Report } else { Demand::Editor },
-            staged: [(); 2].map(|()| Vec::with_capacity(max_tick)),
+            staged: [(); 2].map(|()| Vec::with_capacity(grid.max_tick)),
             ticks: 0,
             position: 0,
             clock: Clock::new(sample_rate_hz),
             fix: Fix::new(sample_rate_hz),
             listen: Listen::new(sample_rate_hz),
-            analysis: Analysis::new(sample_rate_hz, max_tick, memory),
+            analysis: Analysis::new(grid, memory),
         })
     }
 
@@ -134,7 +136,7 @@ impl Engine {
                 ListenSettings { mode: self.settings.listen(), solo_hz: self.solo_hz },
             ),
         };
-        self.analysis.midi.configure(self.settings.midi(), &mut |event| send(0, event));
+        self.analysis.midi().configure(self.settings.midi(), &mut |event| send(0, event));
 
         let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
         let mut done = 0;
@@ -183,15 +185,17 @@ impl Engine {
         if is_bypassed {
             self.staged.iter_mut().for_each(|staged| staged.fill(0.0));
         }
-        let tick = analysis::Tick {
+        let tick = Tick {
             number: self.ticks,
             end: self.position,
             left: &self.staged[0],
             right: is_stereo.then_some(&self.staged[1]),
             clock: &self.clock,
+            settings: &self.settings,
+            demand: self.demand,
             fix: self.fix.settled(),
         };
-        self.analysis.process(&tick, self.demand, send);
+        self.analysis.process(&tick, send);
         if self.settings.listen() == ListenMode::Pitch {
             let pitch = self.analysis.pitch();
             self.listen.set_tone(pitch.freq_hz, if pitch.has_freq { pitch.level } else { 0.0 });
@@ -201,7 +205,7 @@ impl Engine {
 
     /// What an open editor knows after the audio so far.
     pub fn readings(&self) -> Readings {
-        self.analysis.readings()
+        self.analysis.readings(self.settings.get(Id::A4Hz))
     }
 
     /// Forgets the audio, as after a jump in the song. The settings and the history stay.
@@ -215,8 +219,7 @@ impl Engine {
 
     /// Takes over from an engine at another sample rate: its history, and the note it must end.
     pub(crate) fn succeed(&mut self, old: Self) {
-        self.analysis.history = old.analysis.history;
-        self.analysis.midi = old.analysis.midi;
+        self.analysis.succeed(old.analysis);
     }
 
     pub(crate) fn sample_rate_hz(&self) -> f32 {
@@ -226,7 +229,7 @@ impl Engine {
     /// Where the song is at the start of the next block.
     pub(crate) fn set_transport(&mut self, transport: &Transport) {
         if self.clock.is_playing() && !transport.is_playing {
-            self.analysis.midi.stop();
+            self.analysis.midi().stop();
         }
         self.clock.set(transport);
     }

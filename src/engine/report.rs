@@ -1,5 +1,6 @@
 //! The findings for a whole recording, from the same engine with a memory that does not fade.
 
+use super::analysis::Outcome;
 use super::{Engine, Error};
 use crate::dsp::filter::is_faulty;
 use crate::phase::{Band, Memory, Signal, Verdict};
@@ -63,9 +64,7 @@ impl Reporter {
         self.engine.tick(self.is_stereo, false, &mut |_| true);
         let Engine { analysis, position, sample_rate_hz, .. } = self.engine;
         let duration_s = position as f64 / f64::from(sample_rate_hz);
-        let meter = analysis.meter.whole_reading();
-        let worst = analysis.history.history().worst;
-        let findings = analysis.diagnosis.finish(duration_s as f32);
+        let Outcome { meter, worst, findings } = analysis.finish(duration_s as f32);
 
         let is_stereo = meter.signal == Signal::Stereo;
         let alignment = findings.alignment.filter(|_| is_stereo);

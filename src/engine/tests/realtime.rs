@@ -38,7 +38,9 @@ fn random_block_sizes_give_the_same_readings_audio_and_midi() {
                 output.extend_from_slice(&rig.block(&left[done..end], &right[done..end])[0]);
                 done = end;
             }
-            rows.push((rig.engine.readings(), *rig.engine.analysis.diagnosis.findings()));
+            let mut snapshot = Snapshot::new();
+            rig.engine.analysis.fill(&mut snapshot);
+            rows.push((rig.engine.readings(), snapshot.findings));
         }
         (rows, output, rig.midi)
     };

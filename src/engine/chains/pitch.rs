@@ -1,0 +1,117 @@
+//! The pitch follower, the tuner and MIDI out.
+
+use super::source::Source;
+use crate::dsp::pyramid::Pyramid;
+use crate::engine::tick::{Grid, TICKS_PER_S, Tick};
+use crate::engine::{Id, Settings, Snapshot};
+use crate::pitch::{Follower, MidiEvent, MidiPlayer, PitchReading, PitchSettings, Tuner};
+
+pub(crate) struct PitchChain {
+    grid: Grid,
+    settings: PitchSettings,
+    is_running: bool,
+    source: Source,
+    pyramid: Pyramid,
+    /// The position in the input of the pyramid's first sample.
+    pyramid_start: f64,
+    follower: Follower,
+    tuner: Tuner,
+    midi: MidiPlayer,
+}
+
+impl PitchChain {
+    pub(crate) fn new(grid: Grid) -> Self {
+        let rate_hz = grid.reduced_rate_hz();
+        Self {
+            grid,
+            settings: Settings::default().pitch(),
+            is_running: false,
+            source: Source::new(rate_hz),
+            pyramid: Pyramid::new(rate_hz, grid.max_tick),
+            pyramid_start: 0.0,
+            follower: Follower::new(rate_hz),
+            tuner: Tuner::default(),
+            midi: MidiPlayer::new(),
+        }
+    }
+
+    pub(crate) fn configure(&mut self, settings: &Settings) {
+        self.settings = settings.pitch();
+    }
+
+    /// Says whether the chain starts with this tick.
+    pub(crate) fn run_if(&mut self, is_wanted: bool, tick: &Tick) -> bool {
+        let starts = is_wanted && !self.is_running;
+        if starts {
+            let start = tick.end - tick.left.len() as u64;
+            self.pyramid_start = start as f64 - self.grid.delay_samples as f64;
+            self.source.reset();
+            self.pyramid.reset();
+            self.follower.reset();
+            self.tuner = Tuner::default();
+        }
+        self.is_running = is_wanted;
+        starts
+    }
+
+    pub(crate) fn process(
+        &mut self,
+        tick: &Tick,
+        reduced: [&[f32]; 2],
+        send: &mut impl FnMut(MidiEvent) -> bool,
+    ) {
+        if !self.is_running {
+            return;
+        }
+        self.pyramid.process(self.source.process(reduced));
+        self.follower.feed(&self.pyramid, reduced[0].len(), &self.settings);
+        let rate_hz = tick.settings.get(Id::PitchRateHz);
+        if tick.number * rate_hz as u64 % (TICKS_PER_S as u64) < rate_hz as u64 {
+            self.follower.process(&self.pyramid, &self.settings);
+            let pitch = self.reading();
+            self.tuner.process(&pitch, rate_hz.recip());
+            self.midi.process(&pitch, rate_hz.recip(), send);
+        }
+    }
+
+    pub(crate) fn reading(&self) -> PitchReading {
+        self.follower.reading(&self.settings)
+    }
+
+    pub(crate) fn midi(&mut self) -> &mut MidiPlayer {
+        &mut self.midi
+    }
+
+    pub(super) fn settings(&self) -> &PitchSettings {
+        &self.settings
+    }
+
+    /// The signal that is followed, and the position in the input of its first sample.
+    pub(super) fn followed(&self) -> (&Pyramid, f64) {
+        (&self.pyramid, self.pyramid_start)
+    }
+
+    pub(super) fn follower(&self) -> &Follower {
+        &self.follower
+    }
+
+    /// Whether the tuner shows a note.
+    pub(super) fn has_note(&self) -> bool {
+        self.tuner.reading().freq_hz.is_some()
+    }
+
+    pub(crate) fn fill(&self, snapshot: &mut Snapshot) {
+        snapshot.tuner = *self.tuner.reading();
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.follower.reset();
+        self.midi.stop();
+        self.is_running = false;
+    }
+
+    /// Takes over the note that must still be ended.
+    pub(crate) fn succeed(&mut self, old: Self) {
+        self.midi = old.midi;
+    }
+}
