@@ -25,7 +25,7 @@ mod trigger;
 
 use dsp::signals::*;
 use editor::{Editor, Host, Track, View};
-use engine::{Engine, Feed, Id, Monitor, Settings, link};
+use engine::{Engine, Feed, FeedReader, Id, Settings, editor_feed};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -98,14 +98,14 @@ fn race(path: &Path) -> (f64, Option<f64>) {
     (ours, theirs)
 }
 
-struct Rig(Engine, Feed, Monitor);
+struct Rig(Engine, Feed, FeedReader);
 
 impl Rig {
     fn new(rate_hz: f64, settings: &Settings, is_open: bool) -> Self {
-        let (mut engine, (feed, monitor)) = (Engine::new(rate_hz as f32).unwrap(), link());
+        let (mut engine, (feed, reader)) = (Engine::new(rate_hz as f32).unwrap(), editor_feed());
         engine.set_settings(settings);
         feed.controls.watch(is_open);
-        Self(engine, feed, monitor)
+        Self(engine, feed, reader)
     }
 }
 
@@ -121,7 +121,7 @@ fn load(rate_hz: f64, audio: &Stereo, settings: &Settings, is_open: bool) -> (f6
     let block = BLOCK * (rate_hz / 48_000.0) as usize;
     let mut least_s = vec![f64::MAX; audio[0].len() / block];
     for _ in 0..RUNS {
-        let (Rig(mut engine, mut feed, _monitor), [mut left, mut right]) =
+        let (Rig(mut engine, mut feed, _reader), [mut left, mut right]) =
             (Rig::new(rate_hz, settings, is_open), audio.clone());
         for ((left, right), least_s) in
             left.chunks_mut(block).zip(right.chunks_mut(block)).zip(&mut least_s)
@@ -154,11 +154,11 @@ impl Host for Settings {
 fn frame_ms(audio: &Stereo, span_ms: &str) -> f64 {
     let mut settings = Settings::default();
     settings.set("span", "time").and_then(|()| settings.set("span_ms", span_ms)).unwrap();
-    let (Rig(mut engine, mut feed, monitor), [mut left, mut right]) =
+    let (Rig(mut engine, mut feed, reader), [mut left, mut right]) =
         (Rig::new(48_000.0, &settings, true), audio.clone());
     let (context, mut editor, mut view) = (
         egui::Context::default(),
-        Editor::new(monitor),
+        Editor::new(reader),
         View::from_json(r#"{"traces":[true,true,true,true]}"#),
     );
     editor::install_theme(&context);

@@ -23,7 +23,7 @@ pub(crate) use view::{MIN_SIZE, View};
 pub(crate) use window::check_display;
 pub use window::view;
 
-use crate::engine::{Id, Monitor};
+use crate::engine::{FeedReader, Id};
 use crate::monitor::ListenMode;
 use crate::phase::Signal;
 use drawer::Drawer;
@@ -39,7 +39,7 @@ use std::time::Duration;
 const STOPPED_S: f64 = 0.7;
 
 pub(crate) struct Editor {
-    monitor: Monitor,
+    reader: FeedReader,
     edits: Edits,
     numbers: Numbers,
     /// When the last snapshot came, and the last frame was drawn, on the window's clock.
@@ -51,9 +51,9 @@ pub(crate) struct Editor {
 }
 
 impl Editor {
-    pub(crate) fn new(monitor: Monitor) -> Self {
+    pub(crate) fn new(reader: FeedReader) -> Self {
         Self {
-            monitor,
+            reader,
             edits: Edits::default(),
             numbers: Numbers::default(),
             snapshot_at_s: None,
@@ -68,14 +68,13 @@ impl Editor {
         let now_s = ui.input(|input| input.time);
         let elapsed_s =
             (now_s - std::mem::replace(&mut self.frame_at_s, now_s)).clamp(0.0, 0.1) as f32;
-        let is_fresh = !self.is_frozen && self.monitor.snapshots.update();
+        let is_fresh = !self.is_frozen && self.reader.snapshots.update();
         let is_held =
             self.is_frozen || host.playback().is_some_and(|playback| playback.is_paused());
         if is_fresh || is_held {
             self.snapshot_at_s = Some(now_s);
         }
-        let (snapshot, controls) =
-            (self.monitor.snapshots.output_buffer(), &*self.monitor.controls);
+        let (snapshot, controls) = (self.reader.snapshots.output_buffer(), &*self.reader.controls);
 
         let mut settings = host.settings();
         if controls.is_listen_paused.load(Relaxed) {

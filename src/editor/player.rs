@@ -1,7 +1,7 @@
 //! Plays a recording through the engine, silently, for the window outside a DAW.
 
 use super::host::{Host, Track};
-use crate::engine::{Engine, Error, Feed, Id, Monitor, Settings, Transport, link};
+use crate::engine::{Engine, Error, Feed, FeedReader, Id, Settings, Transport, editor_feed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// This much audio before a new position is run through first, so that the meters arrive settled.
@@ -90,8 +90,8 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub(super) fn new(recording: impl Recording) -> Result<(Self, Monitor), Error> {
-        let (feed, monitor) = link();
+    pub(super) fn new(recording: impl Recording) -> Result<(Self, FeedReader), Error> {
+        let (feed, reader) = editor_feed();
         feed.controls.watch(true);
         let state = PlaybackState {
             settings: Settings::default(),
@@ -114,7 +114,7 @@ impl Player {
             unplayed: [Vec::new(), Vec::new()],
             position_s: 0.0,
         };
-        Ok((player, monitor))
+        Ok((player, reader))
     }
 
     /// Lets `elapsed_s` pass, and says whether there is anything new to draw.

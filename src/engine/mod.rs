@@ -6,7 +6,7 @@
 mod analysis;
 mod chains;
 mod clock;
-mod link;
+mod editor_feed;
 mod report;
 mod settings;
 mod snapshot;
@@ -17,7 +17,7 @@ mod tests;
 mod tick;
 
 pub(crate) use clock::{Bars, Transport};
-pub(crate) use link::{Controls, Feed, Monitor, link};
+pub(crate) use editor_feed::{Controls, Feed, FeedReader, editor_feed};
 pub use report::{Report, Reporter};
 pub use settings::Settings;
 pub use snapshot::Readings;

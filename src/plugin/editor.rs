@@ -5,7 +5,7 @@
 
 use super::params::{Parameters, Slot};
 use crate::editor::{self, Host, MIN_SIZE, Track, View};
-use crate::engine::{Controls, Id, Monitor, Settings};
+use crate::engine::{Controls, FeedReader, Id, Settings};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
@@ -36,12 +36,16 @@ struct Shared {
 pub(crate) struct HostedEditor(Arc<Shared>);
 
 impl HostedEditor {
-    pub(super) fn new(params: Arc<Parameters>, monitor: Monitor, repaint: RepaintNotifier) -> Self {
+    pub(super) fn new(
+        params: Arc<Parameters>,
+        reader: FeedReader,
+        repaint: RepaintNotifier,
+    ) -> Self {
         Self(Arc::new(Shared {
             params,
-            controls: monitor.controls.clone(),
+            controls: reader.controls.clone(),
             repaint,
-            editor: Mutex::new(editor::Editor::new(monitor)),
+            editor: Mutex::new(editor::Editor::new(reader)),
             track: Mutex::default(),
             scale: Mutex::new(1.0),
         }))

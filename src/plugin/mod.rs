@@ -12,7 +12,7 @@ mod state;
 #[cfg(feature = "standalone")]
 pub use live::live;
 
-use crate::engine::{Bars, Engine, Feed, Id, Monitor, Transport, link};
+use crate::engine::{Bars, Engine, Feed, FeedReader, Id, Transport, editor_feed};
 use crate::pitch::MidiEvent;
 use listen_guard::ListenGuard;
 use nice_plug::midi::{Channel, Key, VoiceID};
@@ -32,13 +32,13 @@ pub(crate) struct Stillscope {
     listen_guard: ListenGuard,
     feed: Feed,
     /// Until the editor takes it.
-    monitor: Option<Monitor>,
+    reader: Option<FeedReader>,
     repaint: RepaintNotifier,
 }
 
 impl Default for Stillscope {
     fn default() -> Self {
-        let (feed, monitor) = link();
+        let (feed, reader) = editor_feed();
         Self {
             params: Arc::new(Parameters::new()),
             engine: None,
@@ -46,7 +46,7 @@ impl Default for Stillscope {
             is_stereo_input: true,
             listen_guard: ListenGuard::default(),
             feed,
-            monitor: Some(monitor),
+            reader: Some(reader),
             repaint: RepaintNotifier::new(),
         }
     }
@@ -83,7 +83,7 @@ impl Plugin for Stillscope {
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
         Some(editor::HostedEditor::new(
             self.params.clone(),
-            self.monitor.take()?,
+            self.reader.take()?,
             self.repaint.clone(),
         ))
     }

@@ -7,7 +7,7 @@ use super::player::Player;
 use super::view::{DEFAULT_SIZE, Panel};
 use super::*;
 use crate::dsp::signals::*;
-use crate::engine::{Engine, Feed, Settings, link};
+use crate::engine::{Engine, Feed, Settings, editor_feed};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Shape, Vec2, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -90,11 +90,11 @@ fn harness<State>(
 
 impl Window {
     fn new(size: [f32; 2]) -> Self {
-        let (feed, monitor) = link();
+        let (feed, reader) = editor_feed();
         feed.controls.watch(true);
         let engine = Engine::new(RATE as f32).unwrap();
         let bench = Bench {
-            editor: Editor::new(monitor),
+            editor: Editor::new(reader),
             daw: Daw::default(),
             view: View::default(),
             engine,

@@ -20,7 +20,7 @@ const RATE: f64 = 48_000.0;
 struct Rig {
     engine: Engine,
     feed: Feed,
-    monitor: Monitor,
+    reader: FeedReader,
     settings: Settings,
     /// With the position of each event.
     midi: Vec<(u64, MidiEvent)>,
@@ -29,13 +29,13 @@ struct Rig {
 impl Rig {
     /// `settings` is a list of `id=value`, separated by spaces.
     fn new(rate_hz: f64, settings: &str) -> Self {
-        let (feed, monitor) = link();
+        let (feed, reader) = editor_feed();
         feed.controls.watch(true);
         let engine = Engine::new(rate_hz as f32).unwrap();
         let mut rig = Self {
             engine,
             feed,
-            monitor,
+            reader,
             settings: Settings::default(),
             midi: Vec::with_capacity(1 << 14),
         };
@@ -83,7 +83,7 @@ impl Rig {
     }
 
     fn snapshot(&mut self) -> &Snapshot {
-        self.monitor.snapshots.read()
+        self.reader.snapshots.read()
     }
 }
 

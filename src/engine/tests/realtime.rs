@@ -81,7 +81,7 @@ fn after_a_burst_silence_leaves_nothing_subnormal_and_stops_the_snapshots() {
     for second in 0..60 {
         let output = rig.block(&[0.0; 8_000], &[0.0; 8_000]);
         assert!(output.iter().flatten().all(|sample| !sample.is_subnormal()));
-        assert!(second < 4 || !rig.monitor.snapshots.update());
+        assert!(second < 4 || !rig.reader.snapshots.update());
         assert_eq!(rig.snapshot().meter.signal, Signal::Silent);
     }
 }
@@ -94,7 +94,7 @@ fn with_the_editor_closed_only_the_meter_runs() {
     assert!(
         readings.correlation.is_some() && !readings.has_freq && readings.trigger_sample.is_none()
     );
-    assert!(!rig.monitor.snapshots.update());
+    assert!(!rig.reader.snapshots.update());
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The lock-free link between the audio thread and the editor.
+//! What passes between the audio thread and the editor, without a lock.
 
 use super::tick::Demand;
 use super::{Engine, Snapshot};
@@ -60,17 +60,17 @@ pub(crate) struct Feed {
 }
 
 /// The editor's end.
-pub(crate) struct Monitor {
+pub(crate) struct FeedReader {
     pub(crate) controls: Arc<Controls>,
     pub(crate) snapshots: Output<Snapshot>,
 }
 
-pub(crate) fn link() -> (Feed, Monitor) {
+pub(crate) fn editor_feed() -> (Feed, FeedReader) {
     let (input, output) = triple_buffer(&Snapshot::new());
     let controls = Arc::<Controls>::default();
     (
         Feed { controls: controls.clone(), snapshots: input, published_frame: 0 },
-        Monitor { controls, snapshots: output },
+        FeedReader { controls, snapshots: output },
     )
 }
 
