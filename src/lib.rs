@@ -14,10 +14,11 @@ mod pitch;
 mod plugin;
 mod scope;
 mod trigger;
+mod viewer;
 
 pub use dsp::units::Note;
-pub use editor::{Recording, view};
 pub use engine::{Engine, Error, Readings, Report, Reporter, Settings};
 pub use phase::{Band, Signal};
 #[cfg(feature = "standalone")]
 pub use plugin::live;
+pub use viewer::{Recording, view};

@@ -1,6 +1,5 @@
 //! What the editor needs from its surroundings, and the gestures in which it changes settings.
 
-use super::player::Playback;
 use crate::engine::{Id, Settings};
 use egui::Ui;
 
@@ -8,6 +7,27 @@ use egui::Ui;
 pub(crate) struct Track {
     pub(crate) name: String,
     pub(crate) colour: Option<[u8; 3]>,
+}
+
+/// Where a file player stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Playback {
+    pub(crate) duration_s: f64,
+    /// Where correlation is lowest, if that was known before playing.
+    pub(crate) worst_s: Option<f64>,
+    pub(crate) position_s: f64,
+    /// Where it has been asked to go, until it is there.
+    pub(crate) seek_s: Option<f64>,
+    pub(crate) is_paused: bool,
+    pub(crate) is_looping: bool,
+}
+
+/// A request to a file player.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cue {
+    Pause(bool),
+    Loop(bool),
+    Seek(f64),
 }
 
 /// A DAW, or the window outside one. Every `edit` comes between a begin and an end.
@@ -19,9 +39,11 @@ pub(crate) trait Host {
     fn track(&self) -> Track;
 
     /// Only the window outside a DAW has one.
-    fn playback(&self) -> Option<&Playback> {
+    fn playback(&self) -> Option<Playback> {
         None
     }
+
+    fn cue(&self, _cue: Cue) {}
 }
 
 /// A value that is being typed.

@@ -4,24 +4,18 @@ mod drawer;
 mod host;
 mod layout;
 mod panels;
-mod player;
 mod scene;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod text;
 mod theme;
 mod value;
 mod view;
 mod widgets;
-mod window;
 
-pub(crate) use host::{Host, Track};
-pub use player::Recording;
+pub(crate) use host::{Cue, Host, Playback, Track};
 pub(crate) use theme::install_theme;
-pub(crate) use view::{MIN_SIZE, View};
-#[cfg(feature = "standalone")]
-pub(crate) use window::check_display;
-pub use window::view;
+pub(crate) use view::{DEFAULT_SIZE, MIN_SIZE, View};
 
 use crate::engine::{FeedReader, Id};
 use crate::monitor::ListenMode;
@@ -69,8 +63,7 @@ impl Editor {
         let elapsed_s =
             (now_s - std::mem::replace(&mut self.frame_at_s, now_s)).clamp(0.0, 0.1) as f32;
         let is_fresh = !self.is_frozen && self.reader.snapshots.update();
-        let is_held =
-            self.is_frozen || host.playback().is_some_and(|playback| playback.is_paused());
+        let is_held = self.is_frozen || host.playback().is_some_and(|playback| playback.is_paused);
         if is_fresh || is_held {
             self.snapshot_at_s = Some(now_s);
         }

@@ -1,6 +1,6 @@
 //! Everything that a panel draws from and acts on during one frame.
 
-use super::host::{Edits, Host};
+use super::host::{Cue, Edits, Host};
 use super::view::View;
 use crate::engine::{Controls, Id, Settings, Snapshot};
 use crate::monitor::FixSettings;
@@ -98,6 +98,12 @@ impl Scene<'_> {
         if id == Id::Listen {
             self.controls.is_listen_paused.store(false, std::sync::atomic::Ordering::Relaxed);
         }
+    }
+
+    /// Moves the file player, and lets a frozen display follow it.
+    pub(super) fn seek(&mut self, time_s: f64) {
+        self.host.cue(Cue::Seek(time_s));
+        *self.is_frozen = false;
     }
 
     pub(super) fn set_fix(&mut self, fix: FixSettings) {

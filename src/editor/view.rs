@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 pub(crate) const MIN_SIZE: [f32; 2] = [420.0, 160.0];
-pub(super) const DEFAULT_SIZE: [f32; 2] = [1000.0, 640.0];
+pub(crate) const DEFAULT_SIZE: [f32; 2] = [1000.0, 640.0];
 pub(super) const ZOOMS: [f32; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
 pub(super) const GAINS_DB: std::ops::RangeInclusive<f32> = -12.0..=60.0;
 /// No window is wider or higher than this many pixels, which every graphics card can draw.

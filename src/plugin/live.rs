@@ -1,8 +1,8 @@
 //! The plugin as a program of its own, on an audio device or JACK.
 
 use super::Stillscope;
-use crate::editor::check_display;
 use crate::engine::Error;
+use crate::viewer::check_display;
 use cpal::traits::{DeviceTrait, HostTrait};
 use nice_plug::prelude::nice_export_standalone_with_args;
 

@@ -1,18 +1,17 @@
 //! Pause, seek and loop, for the window outside a DAW.
 
+use crate::editor::host::{Cue, Playback};
 use crate::editor::layout::{cut_left, cut_right};
-use crate::editor::player::Playback;
 use crate::editor::scene::Scene;
 use crate::editor::text::clock;
 use crate::editor::theme::{self, font};
 use crate::editor::widgets::{Explain, Look, area, button, text};
 use egui::{Align2, Key, Rect, Sense, Ui, lerp, pos2};
 
-pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: &Playback) {
+pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: Playback) {
     let worst_s = playback.worst_s.or(scene.snapshot.history.worst.map(|worst| worst.place.time_s));
-    let mut state = playback.state();
     let is_space = scene.edits.typing.is_none() && ui.input(|input| input.key_pressed(Key::Space));
-    let label = if state.is_paused { "Play" } else { "Pause" };
+    let label = if playback.is_paused { "Play" } else { "Pause" };
     if button(
         ui,
         cut_left(&mut rect, 56.0),
@@ -21,25 +20,28 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: &Playba
         Look::Plain,
     ) || is_space
     {
-        state.is_paused ^= true;
-        if !state.is_paused && state.position_s > playback.duration_s - 0.05 {
-            state.seek_s = Some(0.0);
+        scene.host.cue(Cue::Pause(!playback.is_paused));
+        if playback.is_paused && playback.position_s > playback.duration_s - 0.05 {
+            scene.seek(0.0);
         }
     }
     let help = "Pauses where the correlation is lowest.";
     if let Some(worst_s) = worst_s
         && button(ui, cut_right(&mut rect, 56.0), "Worst", help, Look::Plain)
     {
-        (state.seek_s, state.is_paused) = (Some(worst_s), true);
+        scene.host.cue(Cue::Pause(true));
+        scene.seek(worst_s);
     }
-    state.is_looping ^= button(
+    if button(
         ui,
         cut_right(&mut rect, 52.0),
         "Loop",
         "Starts again at the end.",
-        Look::selected_if(state.is_looping),
-    );
-    let time = format!("{} / {}", clock(state.position_s), clock(playback.duration_s));
+        Look::selected_if(playback.is_looping),
+    ) {
+        scene.host.cue(Cue::Loop(!playback.is_looping));
+    }
+    let time = format!("{} / {}", clock(playback.position_s), clock(playback.duration_s));
     let time_width = 7.0 * (2 * clock(playback.duration_s).len() + 2) as f32;
     text(
         ui,
@@ -59,13 +61,12 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, mut rect: Rect, playback: &Playba
         .interact_pointer_pos()
         .filter(|_| response.clicked() || response.drag_delta().x != 0.0)
     {
-        state.seek_s = Some(
+        scene.seek(
             f64::from(((at.x - line.min) / line.span().max(1.0)).clamp(0.0, 1.0))
                 * playback.duration_s,
         );
     }
-    *scene.is_frozen &= state.seek_s.is_none();
-    let x = x_of(state.seek_s.unwrap_or(state.position_s));
+    let x = x_of(playback.seek_s.unwrap_or(playback.position_s));
     ui.painter().hline(line, y, (3.0, theme::CONTROL));
     ui.painter().hline(line.min..=x, y, (3.0, theme::AXIS));
     if let Some(worst_s) = worst_s {

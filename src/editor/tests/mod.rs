@@ -3,8 +3,7 @@
 mod controls;
 mod states;
 
-use super::player::Player;
-use super::view::{DEFAULT_SIZE, Panel};
+use super::view::Panel;
 use super::*;
 use crate::dsp::signals::*;
 use crate::engine::{Engine, Feed, Settings, editor_feed};
@@ -73,7 +72,7 @@ struct Bench {
 
 struct Window(Harness<'static, Bench>);
 
-fn harness<State>(
+pub(crate) fn harness<State>(
     size: [f32; 2],
     state: State,
     ui: impl Fn(&mut egui::Ui, &mut State) + 'static,
@@ -86,6 +85,17 @@ fn harness<State>(
         ui(&mut child, state);
     };
     builder.build_ui_state(whole_window, state)
+}
+
+/// Each painted text, with where its ink is and where it is clipped.
+pub(crate) fn texts<State>(harness: &Harness<State>) -> Vec<(String, Rect, Rect)> {
+    let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+        Shape::Text(text) if !text.galley.text().is_empty() => {
+            Some((text.galley.text().to_owned(), text.visual_bounding_rect(), clipped.clip_rect))
+        }
+        _ => None,
+    };
+    harness.output().shapes.iter().filter_map(text).collect()
 }
 
 impl Window {
@@ -180,17 +190,8 @@ impl Window {
         calls
     }
 
-    /// Each painted text, with where its ink is and where it is clipped.
     fn texts(&self) -> Vec<(String, Rect, Rect)> {
-        let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
-            Shape::Text(text) if !text.galley.text().is_empty() => Some((
-                text.galley.text().to_owned(),
-                text.visual_bounding_rect(),
-                clipped.clip_rect,
-            )),
-            _ => None,
-        };
-        self.0.output().shapes.iter().filter_map(text).collect()
+        texts(&self.0)
     }
 
     fn shows(&self, words: &str) -> bool {

@@ -1,8 +1,9 @@
 //! The editor in a window of its own.
 
-use super::player::{Playback, Player, Recording};
-use super::view::{DEFAULT_SIZE, MIN_SIZE, View};
-use super::{Editor, install_theme};
+use super::deck::Deck;
+use super::player::Player;
+use super::recording::Recording;
+use crate::editor::{DEFAULT_SIZE, Editor, MIN_SIZE, View, install_theme};
 use crate::engine::Error;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -15,7 +16,7 @@ const PLAYER_INTERVAL: Duration = Duration::from_millis(5);
 
 struct Window {
     editor: Editor,
-    playback: Arc<Playback>,
+    deck: Arc<Deck>,
     view: View,
 }
 
@@ -26,7 +27,7 @@ impl App for Window {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        self.editor.ui(ui, &*self.playback, &mut self.view);
+        self.editor.ui(ui, &*self.deck, &mut self.view);
     }
 }
 
@@ -52,11 +53,8 @@ pub fn view(recording: impl Recording) -> Result<(), Error> {
         .with_size(LogicalSize::new(DEFAULT_SIZE[0], DEFAULT_SIZE[1]))
         .with_min_size(Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])))
         .with_repaint_notifier(repaint.clone());
-    let app = Window {
-        editor: Editor::new(monitor),
-        playback: player.playback.clone(),
-        view: View::default(),
-    };
+    let app =
+        Window { editor: Editor::new(monitor), deck: player.deck.clone(), view: View::default() };
     let failure = |error| Error(format!("the display cannot open a window ({error})"));
     let window = EguiWindow::create(settings, app).map_err(failure)?;
 
