@@ -1,15 +1,15 @@
 //! The `stillscope` command.
 
-mod analyze;
-mod decode;
+mod audio_file;
+mod commands;
 mod demo;
-mod live;
+mod failure;
+mod print;
 mod progress;
-mod report;
-mod view;
-mod wav_header;
 
 use clap::{Parser, Subcommand};
+use commands::{analyze, live, report, view};
+use failure::{Failure, notify};
 use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -37,32 +37,6 @@ enum Command {
     Analyze(analyze::Options),
     /// Say what whole files lose in mono, and why
     Report(report::Options),
-}
-
-/// Why the command stops. The number is its exit code.
-#[derive(Debug)]
-enum Failure {
-    /// 1: a file, a device or the display cannot be used.
-    Input(String),
-    /// 2: the call is wrong.
-    Usage(String),
-    /// The messages are already printed.
-    Reported(u8),
-    /// 1, or 0 if the reader has merely gone away.
-    Output(std::io::Error),
-}
-
-impl From<std::io::Error> for Failure {
-    fn from(error: std::io::Error) -> Self {
-        Self::Output(error)
-    }
-}
-
-/// Prints one line on standard error. Unlike `eprintln!`, it survives a closed pipe.
-fn notify(message: impl std::fmt::Display) {
-    use std::io::Write;
-    // There is nowhere left to report that this failed.
-    writeln!(std::io::stderr(), "stillscope: {message}").ok();
 }
 
 fn main() -> ExitCode {

@@ -1,8 +1,10 @@
 //! `stillscope view`, and the bare `stillscope`: the window on a file or on the demo.
 
-use crate::decode::AudioFile;
+use super::report;
+use crate::audio_file::AudioFile;
 use crate::demo::{Demo, SCENES};
-use crate::{Failure, notify, report};
+use crate::failure::{Failure, notify};
+use crate::print::text::write_text;
 use std::path::PathBuf;
 use stillscope::{Recording, Reporter};
 
@@ -78,11 +80,7 @@ pub(crate) fn run_demo() -> Result<(), Failure> {
             }
             reporter.process(&mut left, Some(&mut right));
         }
-        report::write_text(
-            &mut std::io::stdout().lock(),
-            &format!("Demo: {title}"),
-            &reporter.finish(),
-        )?;
+        write_text(&mut std::io::stdout().lock(), &format!("Demo: {title}"), &reporter.finish())?;
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! `stillscope analyze`: the readings over time, as CSV.
 
-use crate::Failure;
-use crate::decode::{AudioFile, failure};
+use crate::audio_file::{AudioFile, failure};
+use crate::failure::Failure;
 use std::fmt::{self, Display};
 use std::io::{BufWriter, Write, stdout};
 use std::path::PathBuf;

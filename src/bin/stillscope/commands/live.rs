@@ -1,6 +1,6 @@
 //! `stillscope live`: the window on an audio device or JACK.
 
-use crate::Failure;
+use crate::failure::Failure;
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

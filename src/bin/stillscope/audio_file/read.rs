@@ -1,8 +1,8 @@
 //! Reads any supported audio file, block by block, whatever it is called.
 
+use super::wav_header::WavSource;
+use crate::failure::{Failure, notify};
 use crate::progress::Progress;
-use crate::wav_header::WavSource;
-use crate::{Failure, notify};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::ErrorKind;

@@ -1,0 +1,6 @@
+//! Audio files.
+
+mod read;
+mod wav_header;
+
+pub(crate) use read::{AudioFile, failure};

@@ -1,0 +1,6 @@
+//! The commands, one to a file.
+
+pub(crate) mod analyze;
+pub(crate) mod live;
+pub(crate) mod report;
+pub(crate) mod view;

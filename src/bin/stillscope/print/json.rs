@@ -1,0 +1,34 @@
+//! A report as JSON. Its keys are promised to scripts.
+
+use crate::audio_file::AudioFile;
+use serde_json::{Value, json};
+use std::path::Path;
+use stillscope::{Band, Report};
+
+pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
+    // Adding zero turns -0 into 0.
+    let number =
+        |value: Option<f32>| value.map(|value| (f64::from(value) * 1e4).round() / 1e4 + 0.0);
+    let band = |band: &Band| {
+        json!({
+            "center_hz": band.center_hz(),
+            "level_db": number(band.level_db()),
+            "correlation": number(band.correlation()),
+            "mono_gain_db": number(band.mono_gain_db()),
+        })
+    };
+    let worst = |(time_s, r): (f64, f32)| json!({ "time_s": (time_s * 1e3).round() / 1e3, "correlation": number(Some(r)) });
+    json!({
+        "file": path.to_string_lossy(),
+        "sample_rate": file.sample_rate_hz,
+        "channels": file.channels,
+        "duration_s": report.duration_s,
+        "correlation": number(report.correlation),
+        "mono_gain_db": number(report.mono_gain_db),
+        "bands": report.bands.iter().map(band).collect::<Value>(),
+        "worst": report.worst.map(worst),
+        "delay_samples": number(report.delay_samples),
+        "polarity": report.inverted.map(|inverted| if inverted { "inverted" } else { "normal" }),
+        "verdict": report.verdict,
+    })
+}

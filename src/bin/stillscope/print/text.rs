@@ -1,0 +1,60 @@
+//! A report as text for a terminal.
+
+use std::io::{self, Write};
+use stillscope::{Band, Report};
+
+/// Characters on each side of a correlation bar's zero.
+const BAR_HALF: usize = 10;
+
+/// One decimal, and no minus sign on zero.
+fn decibels(value: f32) -> String {
+    format!("{:.1} dB", (value * 10.0).round() / 10.0 + 0.0)
+}
+
+pub(crate) fn write_text(out: &mut impl Write, title: &str, report: &Report) -> io::Result<()> {
+    writeln!(out, "{title}\n  {}", report.verdict)?;
+    if let Some(advice) = &report.advice {
+        writeln!(out, "  {advice}")?;
+    }
+    let (Some(correlation), Some(gain_db)) = (report.correlation, report.mono_gain_db) else {
+        return writeln!(out);
+    };
+    write!(out, "  Correlation {correlation:+.2}, {} in mono", decibels(gain_db))?;
+    if let Some((time_s, worst)) = report.worst {
+        let tenths = (time_s * 10.0).round() as u64;
+        write!(
+            out,
+            ", worst {worst:+.2} at {}:{:04.1}",
+            tenths / 600,
+            (tenths % 600) as f32 / 10.0
+        )?;
+    }
+    writeln!(out, ".")?;
+    if report.signal == stillscope::Signal::Stereo {
+        writeln!(out, "\n     Band      Level  -1        0        +1           In mono")?;
+        for band in &report.bands {
+            write_band(out, band)?;
+        }
+    }
+    writeln!(out)
+}
+
+fn write_band(out: &mut impl Write, band: &Band) -> io::Result<()> {
+    let (Some(level_db), Some(gain_db)) = (band.level_db(), band.mono_gain_db()) else {
+        return Ok(());
+    };
+    let correlation = band.correlation().unwrap_or(0.0);
+    let bar = if band.matters() { "#" } else { "." }
+        .repeat((correlation.abs() * BAR_HALF as f32).round() as usize);
+    let (negative, positive) =
+        if correlation < 0.0 { (bar.as_str(), "") } else { ("", bar.as_str()) };
+    writeln!(
+        out,
+        "  {:>5} Hz {:>9}  {negative:>BAR_HALF$}|{positive:<BAR_HALF$}  {:>5} {:>10}{}",
+        band.center_hz(),
+        decibels(level_db),
+        band.correlation().map(|r| format!("{r:+.2}")).unwrap_or_default(),
+        decibels(gain_db),
+        if band.matters() { "" } else { "  (too quiet to matter)" },
+    )
+}
