@@ -1,6 +1,7 @@
 //! The built CLAP, in a host. Debug builds abort on any allocation while processing.
 
 mod audio;
+mod capture;
 #[cfg(target_os = "linux")]
 mod desktop;
 mod host;

@@ -1,5 +1,6 @@
 //! Saving and loading.
 
+use crate::capture::captured;
 use crate::host::{Plugin, framed};
 use crate::signals::{noise, scaled};
 use serde_json::{Value, json};
@@ -73,12 +74,14 @@ fn what_is_valid_is_kept_and_all_else_takes_its_default() {
 
 #[test]
 fn empty_truncated_or_shapeless_state_is_refused_and_changes_nothing() {
-    let (bytes, mut plugin) = (framed(&format_1()), Plugin::new(48_000.0));
-    plugin.load_bytes(&bytes);
-    let before = plugin.save();
-    for len in [0, 3, 8, 9, bytes.len() / 2, bytes.len() - 1] {
-        assert!(!plugin.load_bytes(&bytes[..len]));
-    }
-    assert!(!plugin.load(&json!([1, 2])) && !plugin.load_bytes(&[0xff; 64]));
-    assert_eq!(plugin.save(), before);
+    captured(|| {
+        let (bytes, mut plugin) = (framed(&format_1()), Plugin::new(48_000.0));
+        plugin.load_bytes(&bytes);
+        let before = plugin.save();
+        for len in [0, 3, 8, 9, bytes.len() / 2, bytes.len() - 1] {
+            assert!(!plugin.load_bytes(&bytes[..len]));
+        }
+        assert!(!plugin.load(&json!([1, 2])) && !plugin.load_bytes(&[0xff; 64]));
+        assert_eq!(plugin.save(), before);
+    });
 }

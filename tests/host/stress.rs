@@ -1,5 +1,6 @@
 //! Seeded abuse. Any panic or allocation in the plugin aborts the test.
 
+use crate::capture::captured;
 use crate::host::{MAX_BLOCK, Midi, Plugin, bits, transport};
 use crate::signals::{Random, hostile};
 
@@ -42,7 +43,8 @@ fn abuse(seed: u64, may_change_audio: bool) {
             ),
             _ => {}
         }
-        let len = [0, 1, random.below(600), random.below(MAX_BLOCK), MAX_BLOCK][random.below(5)];
+        let len =
+            [1, 1 + random.below(600), 1 + random.below(MAX_BLOCK), MAX_BLOCK][random.below(4)];
         let inputs = [(); 2].map(|()| hostile(&mut random, len, rate_hz));
         let outputs = plugin.process(&[&inputs[0], &inputs[1]]);
         assert!(
@@ -76,4 +78,15 @@ fn whatever_the_host_does_the_audio_passes_and_every_note_ends() {
 #[test]
 fn the_fix_and_listen_survive_the_same() {
     (100..112).for_each(|seed| abuse(seed, true));
+}
+
+/// The host promised at least one sample, so the framework logs each of these.
+#[test]
+fn an_empty_block_disturbs_nothing() {
+    captured(|| {
+        let mut plugin = Plugin::new(48_000.0);
+        plugin.set("Invert right", "On");
+        plugin.process(&[&[], &[]]);
+        assert_eq!(plugin.process(&[&[0.5], &[0.5]]), [[0.5], [-0.5]]);
+    });
 }
