@@ -4,6 +4,7 @@ pub(crate) mod choice;
 pub(crate) mod correlate;
 pub(crate) mod crossing;
 pub(crate) mod decimate;
+pub(crate) mod delay;
 pub(crate) mod filter;
 pub(crate) mod interpolate;
 pub(crate) mod pyramid;

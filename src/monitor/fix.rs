@@ -1,15 +1,11 @@
 //! Inverts the right channel and delays the earlier one, by any fraction of a sample.
-//!
-//! The fraction comes from a Thiran all-pass filter. Unlike a sinc it needs no future samples, so
-//! the other channel stays untouched and in time, and its magnitude is exactly flat.
 
-use super::Fade;
-use crate::dsp::filter::{cleaned, flushed};
+use super::fade::Fade;
+use crate::dsp::delay::FractionalDelay;
+use crate::dsp::filter::cleaned;
 use crate::dsp::ring::Ring;
 
 const MAX_DELAY_S: f32 = 0.025;
-/// Higher orders keep the delay true further into the treble; this one does to 0.35 of the rate.
-const MAX_ORDER: usize = 12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct FixSettings {
@@ -22,64 +18,29 @@ impl FixSettings {
     pub(crate) fn is_on(&self) -> bool {
         *self != Self::default()
     }
+
+    fn delayed_side(&self) -> usize {
+        usize::from(self.left_delay_s < 0.0)
+    }
 }
 
 /// One setting's signal path. Two run side by side during a change.
 #[derive(Clone, Copy, Default)]
 struct Path {
     settings: FixSettings,
-    whole_samples: usize,
-    /// Zero for no delay.
-    order: usize,
-    coefficients: [f64; MAX_ORDER + 1],
-    /// Newest first.
-    outputs: [f64; MAX_ORDER],
+    delay: FractionalDelay,
 }
 
 impl Path {
     fn new(settings: FixSettings, sample_rate_hz: f32, inputs: &[Ring; 2]) -> Self {
-        let mut path = Self { settings, ..Self::default() };
-        let delay = f64::from(settings.left_delay_s.abs().min(MAX_DELAY_S) * sample_rate_hz);
-        if delay == 0.0 {
-            return path;
-        }
-        // The filter is truest when its delay is within half a sample of its order.
-        let rounded = (delay.round() as usize).max(1);
-        path.order = rounded.min(MAX_ORDER);
-        path.whole_samples = rounded - path.order;
-        let (order, excess) = (path.order as f64, delay - rounded as f64);
-        path.coefficients[0] = 1.0;
-        for index in 0..path.order {
-            let k = index as f64;
-            let ratio = (k - order) * (excess + k) / ((k + 1.0) * (excess + order + k + 1.0));
-            path.coefficients[index + 1] = path.coefficients[index] * ratio;
-        }
-        // Starting from nearly the right past keeps the filter from ringing.
-        let past = inputs[path.delayed_side()].latest(delay.round() as usize + MAX_ORDER);
-        for (output, &input) in path.outputs.iter_mut().rev().zip(past) {
-            *output = f64::from(input);
-        }
-        path
-    }
-
-    fn delayed_side(&self) -> usize {
-        usize::from(self.settings.left_delay_s < 0.0)
+        let samples = f64::from(settings.left_delay_s.abs().min(MAX_DELAY_S) * sample_rate_hz);
+        Self { settings, delay: FractionalDelay::new(samples, &inputs[settings.delayed_side()]) }
     }
 
     /// `frame` is already the newest in `inputs`.
     fn process(&mut self, mut frame: [f32; 2], inputs: &[Ring; 2]) -> [f32; 2] {
-        if self.order > 0 {
-            let side = self.delayed_side();
-            let past = inputs[side].latest(self.whole_samples + self.order + 1);
-            let mut output = f64::from(past[0]);
-            for index in (1..=self.order).rev() {
-                output +=
-                    self.coefficients[index] * (f64::from(past[index]) - self.outputs[index - 1]);
-            }
-            self.outputs.copy_within(..MAX_ORDER - 1, 1);
-            self.outputs[0] = flushed(output);
-            frame[side] = self.outputs[0] as f32;
-        }
+        let side = self.settings.delayed_side();
+        frame[side] = self.delay.process(&inputs[side]).unwrap_or(frame[side]);
         if self.settings.invert_right {
             frame[1] = -frame[1];
         }
@@ -98,10 +59,9 @@ pub(crate) struct Fix {
 
 impl Fix {
     pub(crate) fn new(sample_rate_hz: f32) -> Self {
-        let capacity = (MAX_DELAY_S * sample_rate_hz) as usize + MAX_ORDER + 2;
         Self {
             sample_rate_hz,
-            inputs: [(); 2].map(|()| Ring::new(capacity)),
+            inputs: [(); 2].map(|()| FractionalDelay::ring(MAX_DELAY_S * sample_rate_hz)),
             path: Path::default(),
             previous: Path::default(),
             fade: Fade::finished(sample_rate_hz),

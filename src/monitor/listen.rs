@@ -1,6 +1,6 @@
 //! Lets the producer hear the mono sum, the sides, one band, or the detected pitch.
 
-use super::{FADE_S, Fade};
+use super::fade::{FADE_S, Fade};
 use crate::dsp::choice::choice;
 use crate::dsp::filter::{Svf, cleaned, flushed};
 use crate::dsp::units::smoothing;
