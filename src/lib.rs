@@ -17,7 +17,7 @@ mod trigger;
 mod viewer;
 
 pub use dsp::units::Note;
-pub use engine::{Engine, Error, Readings, Report, Reporter, Settings};
+pub use engine::{Engine, Error, Fixer, Readings, Report, Reporter, Settings};
 pub use phase::{Band, Signal};
 #[cfg(feature = "standalone")]
 pub use plugin::live;

@@ -7,6 +7,7 @@ mod analysis;
 mod chains;
 mod clock;
 mod editor_feed;
+mod fixer;
 mod report;
 mod settings;
 mod snapshot;
@@ -18,6 +19,7 @@ mod tick;
 
 pub(crate) use clock::{Bars, Transport};
 pub(crate) use editor_feed::{Controls, Feed, FeedReader, editor_feed};
+pub use fixer::Fixer;
 pub use report::{Report, Reporter};
 pub use settings::Settings;
 pub use snapshot::Readings;

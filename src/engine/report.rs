@@ -3,6 +3,7 @@
 use super::analysis::Outcome;
 use super::{Engine, Error};
 use crate::dsp::filter::is_faulty;
+use crate::monitor::FixSettings;
 use crate::phase::{Band, Memory, Signal, Verdict};
 
 /// Takes a recording block by block, in constant memory.
@@ -38,6 +39,8 @@ pub struct Report {
     pub advice: Option<String>,
     /// Samples that were NaN, infinite or above +40 dBFS, and counted as silence.
     pub faulty_samples: u64,
+    pub(super) fix: Option<FixSettings>,
+    pub(super) sample_rate_hz: f32,
 }
 
 impl Reporter {
@@ -85,6 +88,11 @@ impl Reporter {
                 format!("{} {}", advice.cause(Some(sample_rate_hz)), advice.promise())
             }),
             faulty_samples: self.faulty_samples,
+            fix: advice.map(|advice| FixSettings {
+                invert_right: advice.inverted,
+                left_delay_s: if advice.is_delayed() { advice.delay_s } else { 0.0 },
+            }),
+            sample_rate_hz,
         }
     }
 }

@@ -24,6 +24,18 @@ impl FixSettings {
     }
 }
 
+/// Such as `left delayed 6.50 ms, right inverted`.
+impl std::fmt::Display for FixSettings {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (side, delay_ms) = (["left", "right"][self.delayed_side()], 1000.0 * self.left_delay_s);
+        let parts = [
+            (delay_ms != 0.0).then(|| format!("{side} delayed {:.2} ms", delay_ms.abs())),
+            self.invert_right.then(|| "right inverted".to_owned()),
+        ];
+        formatter.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+}
+
 /// One setting's signal path. Two run side by side during a change.
 #[derive(Clone, Copy, Default)]
 struct Path {

@@ -16,15 +16,6 @@ struct Message {
     colour: Color32,
 }
 
-fn describe_fix(fix: FixSettings) -> String {
-    let side = if fix.left_delay_s < 0.0 { "right" } else { "left" };
-    let delay = (fix.left_delay_s != 0.0)
-        .then(|| format!("{side} delayed {:.2} ms", 1000.0 * fix.left_delay_s.abs()));
-    let parts: Vec<String> =
-        delay.into_iter().chain(fix.invert_right.then(|| "right inverted".to_owned())).collect();
-    format!("The fix is changing the audio: {}.", parts.join(", "))
-}
-
 fn message(scene: &Scene, has_advice: bool) -> Message {
     let (snapshot, signal, fix) = (scene.snapshot, scene.signal(), scene.settings.fix());
     let verdict = snapshot.findings.verdict;
@@ -53,7 +44,10 @@ fn message(scene: &Scene, has_advice: bool) -> Message {
             format!("Last heard: {}", advice.cause(None)),
         ],
         (Signal::Mono, _) => vec![],
-        _ if fix.is_on() => vec![describe_fix(fix), "The fix is changing the audio.".to_owned()],
+        _ if fix.is_on() => vec![
+            format!("The fix is changing the audio: {fix}."),
+            "The fix is changing the audio.".to_owned(),
+        ],
         (Signal::Stereo, None) if has_fault => vec![
             "No clear delay or polarity flip so far. Check wideners and stereo effects.".to_owned(),
             "No clear delay or flip so far.".to_owned(),

@@ -1,5 +1,6 @@
 //! Reads any supported audio file, block by block, whatever it is called.
 
+use super::format::{Depth, Format};
 use super::wav_header::WavSource;
 use crate::failure::{Failure, notify};
 use crate::progress::Progress;
@@ -8,6 +9,7 @@ use std::fs::File;
 use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use symphonia::core::audio::{Channels, GenericAudioBufferRef};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
@@ -31,8 +33,12 @@ pub(crate) struct AudioFile {
     pub(crate) channels: usize,
     stated_frames: Option<u64>,
     /// The current block, and whether it still has to be handed out.
-    planes: Vec<Vec<f32>>,
+    planes: Vec<Vec<f64>>,
     is_pending: bool,
+    /// Its front channels, as the analysis takes them.
+    front: [Vec<f32>; 2],
+    depth: Depth,
+    speakers: u32,
     frames: u64,
     damaged_packets: u64,
     /// Why the audio ended early.
@@ -150,6 +156,9 @@ impl AudioFile {
             channels: 0,
             planes: Vec::new(),
             is_pending: false,
+            front: Default::default(),
+            depth: Depth::Float(32),
+            speakers: 0,
             frames: 0,
             damaged_packets: 0,
             early_end: None,
@@ -201,15 +210,49 @@ impl AudioFile {
         }
         (self.sample_rate_hz, self.channels) = layout;
         audio.copy_to_vecs_planar(&mut self.planes);
-        Ok(Some(audio.frames()))
+        if let Channels::Positioned(positions) = audio.spec().channels() {
+            self.speakers = positions.bits() as u32;
+        }
+        let (frames, decoded_bits) = (
+            audio.frames(),
+            match audio {
+                GenericAudioBufferRef::F32(_) => Err(32),
+                GenericAudioBufferRef::F64(_) => Err(64),
+                GenericAudioBufferRef::U8(_) | GenericAudioBufferRef::S8(_) => Ok(8),
+                GenericAudioBufferRef::U16(_) | GenericAudioBufferRef::S16(_) => Ok(16),
+                GenericAudioBufferRef::U24(_) | GenericAudioBufferRef::S24(_) => Ok(24),
+                GenericAudioBufferRef::U32(_) | GenericAudioBufferRef::S32(_) => Ok(32),
+            },
+        );
+        // FLAC decodes to 32 bits whatever it holds.
+        let stated =
+            self.decoder.codec_params().bits_per_sample.filter(|bits| (1..32).contains(bits));
+        self.depth = match (decoded_bits, stated) {
+            (Ok(32), Some(bits)) => Depth::Integer(bits.next_multiple_of(8) as u16),
+            (Ok(bits), _) => Depth::Integer(bits),
+            (Err(bits), _) => Depth::Float(bits),
+        };
+        Ok(Some(frames))
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        let Self { sample_rate_hz, channels, depth, speakers, .. } = *self;
+        Format { sample_rate_hz, channels, depth, speakers }
+    }
+
+    /// Every channel of the next block, in full precision.
+    pub(crate) fn next_exact_block(&mut self) -> Option<&mut [Vec<f64>]> {
+        (std::mem::take(&mut self.is_pending) || self.decode_block()).then_some(&mut self.planes)
     }
 
     pub(crate) fn next_block(&mut self) -> Option<Block<'_>> {
-        if !std::mem::take(&mut self.is_pending) && !self.decode_block() {
-            return None;
+        self.next_exact_block()?;
+        for (front, plane) in self.front.iter_mut().zip(&self.planes) {
+            front.clear();
+            front.extend(plane.iter().map(|&sample| sample as f32));
         }
-        let (left, others) = self.planes.split_first_mut()?;
-        Some((left, others.first_mut().map(Vec::as_mut_slice)))
+        let [left, right] = &mut self.front;
+        Some((left, Some(&mut right[..]).filter(|_| self.channels > 1)))
     }
 
     /// Hands every block to `consume`, showing progress, and then prints the notices.

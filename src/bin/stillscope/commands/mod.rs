@@ -1,6 +1,7 @@
 //! The commands, one to a file.
 
 pub(crate) mod analyze;
+pub(crate) mod fix;
 pub(crate) mod live;
 pub(crate) mod report;
 pub(crate) mod view;

@@ -1,0 +1,68 @@
+//! An output file that appears whole or not at all, and never in place of an input.
+
+use crate::failure::Failure;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+/// It is written under a hidden name beside its own, and removed if dropped before [`Self::keep`].
+pub(crate) struct WholeFile {
+    path: PathBuf,
+    partial: PathBuf,
+    out: BufWriter<File>,
+}
+
+/// A usage error if writing `path` would replace one of the `inputs`, by whatever name.
+pub(crate) fn refuse_input(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+    let Ok(target) = path.canonicalize() else { return Ok(()) };
+    match inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|own| own == target)) {
+        true => Err(Failure::Usage(format!(
+            "{}: this is an input, and would be overwritten; choose another output",
+            path.display()
+        ))),
+        false => Ok(()),
+    }
+}
+
+impl WholeFile {
+    pub(crate) fn create(path: &Path) -> io::Result<Self> {
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(io::Error::other("it is a folder or a device, not a file"));
+        }
+        let mut name = std::ffi::OsString::from(".");
+        name.push(path.file_name().unwrap_or_default());
+        name.push(format!(".{}.part", std::process::id()));
+        let partial = path.with_file_name(name);
+        let out = BufWriter::with_capacity(1 << 16, File::create_new(&partial)?);
+        Ok(Self { path: path.to_owned(), partial, out })
+    }
+
+    pub(crate) fn keep(mut self) -> io::Result<()> {
+        self.out.flush()?;
+        self.out.get_ref().sync_all()?;
+        fs::rename(&self.partial, &self.path)
+    }
+}
+
+impl Write for WholeFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+impl Seek for WholeFile {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.out.seek(target)
+    }
+}
+
+impl Drop for WholeFile {
+    fn drop(&mut self) {
+        // Once the file is kept, there is nothing under this name.
+        fs::remove_file(&self.partial).ok();
+    }
+}

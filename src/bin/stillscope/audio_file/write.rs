@@ -1,0 +1,139 @@
+//! Writes WAV files of any length: past 4 GB they become RF64.
+
+use super::format::{Depth, Format};
+use super::read::failure;
+use super::whole_file::WholeFile;
+use crate::failure::{Failure, notify};
+use std::io::{self, Seek, Write};
+use std::path::{Path, PathBuf};
+
+/// What follows the format tag in the id of an extensible format.
+const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
+
+pub(crate) struct WavWriter {
+    path: PathBuf,
+    file: WholeFile,
+    format: Format,
+    frames: u64,
+    bytes: Vec<u8>,
+    clipped_samples: u64,
+    peak: f64,
+}
+
+fn unwritable(path: &Path, error: io::Error) -> Failure {
+    failure(path, format_args!("cannot be written: {error}"))
+}
+
+impl WavWriter {
+    pub(crate) fn create(path: &Path, format: Format) -> Result<Self, Failure> {
+        let mut file = WholeFile::create(path).map_err(|error| unwritable(path, error))?;
+        file.write_all(&header(format, 0)).map_err(|error| unwritable(path, error))?;
+        let (path, bytes) = (path.to_owned(), Vec::new());
+        Ok(Self { path, file, format, frames: 0, bytes, clipped_samples: 0, peak: 0.0 })
+    }
+
+    /// One equally long plane for each channel, with full scale at 1.
+    pub(crate) fn write(&mut self, planes: &[Vec<f64>]) -> Result<(), Failure> {
+        let frames = planes.first().map_or(0, Vec::len);
+        self.bytes.clear();
+        for sample in (0..frames).flat_map(|frame| planes.iter().map(move |plane| plane[frame])) {
+            match self.format.depth {
+                Depth::Float(32) => self.bytes.extend((sample as f32).to_le_bytes()),
+                Depth::Float(_) => self.bytes.extend(sample.to_le_bytes()),
+                Depth::Integer(bits) => {
+                    let scale = (1u64 << (bits - 1)) as f64;
+                    let rounded = (sample * scale).round();
+                    // Inverting the lowest value puts it one step over, which is no clipping.
+                    if rounded.abs() > scale {
+                        self.clipped_samples += 1;
+                        self.peak = self.peak.max(sample.abs());
+                    }
+                    // Only eight-bit samples are unsigned.
+                    let offset = if bits == 8 { 128 } else { 0 };
+                    let value = rounded.clamp(-scale, scale - 1.0) as i32 + offset;
+                    self.bytes.extend(&value.to_le_bytes()[..usize::from(bits / 8)]);
+                }
+            }
+        }
+        self.frames += frames as u64;
+        self.file.write_all(&self.bytes).map_err(|error| unwritable(&self.path, error))
+    }
+
+    /// Puts the file in place, and says if it clips.
+    pub(crate) fn finish(self) -> Result<(), Failure> {
+        let Self { path, mut file, format, frames, clipped_samples, peak, .. } = self;
+        let padding = (frames * frame_len(format) % 2) as usize;
+        file.write_all(&[0][..padding])
+            .and_then(|()| file.rewind())
+            .and_then(|()| file.write_all(&header(format, frames)))
+            .and_then(|()| file.keep())
+            .map_err(|error| unwritable(&path, error))?;
+        if clipped_samples > 0 {
+            notify(format_args!(
+                "{}: {clipped_samples} samples clip, by up to {:.1} dB; lower the input by that much, or bounce it as float",
+                path.display(),
+                (200.0 * peak.log10()).ceil() / 10.0
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn frame_len(format: Format) -> u64 {
+    let (Depth::Integer(bits) | Depth::Float(bits)) = format.depth;
+    format.channels as u64 * u64::from(bits / 8)
+}
+
+/// It is equally long for any number of frames: a plain WAV holds RF64's place with a `JUNK` chunk.
+fn header(format: Format, frames: u64) -> Vec<u8> {
+    let chunk = |id: &[u8; 4], body: &[u8]| [id, &(body.len() as u32).to_le_bytes(), body].concat();
+    let (tag, bits) = match format.depth {
+        Depth::Integer(bits) => (1, bits),
+        Depth::Float(bits) => (3, bits),
+    };
+    let (is_extensible, frame_len) = (format.channels > 2, frame_len(format));
+    let mut description = [
+        [if is_extensible { 0xfffe } else { tag }, format.channels as u16]
+            .map(u16::to_le_bytes)
+            .concat(),
+        [1, frame_len as u32].map(|len| (len * format.sample_rate_hz).to_le_bytes()).concat(),
+        [frame_len as u16, bits].map(u16::to_le_bytes).concat(),
+    ]
+    .concat();
+    if is_extensible {
+        description.extend([22, bits].map(u16::to_le_bytes).concat());
+        description
+            .extend([&format.speakers.to_le_bytes()[..], &tag.to_le_bytes(), &GUID_TAIL].concat());
+    } else if tag == 3 {
+        description.extend([0, 0]);
+    }
+    let (description, data_len) = (chunk(b"fmt ", &description), frames * frame_len);
+    let riff_len = 48 + description.len() as u64 + data_len.next_multiple_of(2);
+    let (marker, reserved, lengths) = match u32::try_from(riff_len) {
+        Ok(riff_len) => (b"RIFF", chunk(b"JUNK", &[0; 28]), [riff_len, data_len as u32]),
+        Err(_) => {
+            let lengths = [riff_len, data_len, frames].map(u64::to_le_bytes).concat();
+            (b"RF64", chunk(b"ds64", &[&lengths[..], &[0; 4]].concat()), [u32::MAX; 2])
+        }
+    };
+    let [riff_len, data_len] = lengths.map(u32::to_le_bytes);
+    [marker, &riff_len, b"WAVE", &reserved[..], &description, b"data", &data_len].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn past_four_gigabytes_the_header_becomes_rf64_of_the_same_length() {
+        let format =
+            Format { sample_rate_hz: 96_000, channels: 2, depth: Depth::Float(32), speakers: 0 };
+        let (short, long) = (header(format, 10), header(format, 1 << 30));
+        assert_eq!(
+            (&short[..4], &long[..4], short.len()),
+            (&b"RIFF"[..], &b"RF64"[..], long.len())
+        );
+        assert_eq!(short[4..8], (short.len() as u32 - 8 + 80).to_le_bytes());
+        assert_eq!(long[28..36], (8u64 << 30).to_le_bytes());
+    }
+}
