@@ -12,6 +12,8 @@ mod dsp;
 mod editor;
 #[path = "../src/engine/mod.rs"]
 mod engine;
+#[path = "../src/findings/mod.rs"]
+mod findings;
 #[path = "../src/monitor/mod.rs"]
 mod monitor;
 #[path = "../src/phase/mod.rs"]

@@ -8,6 +8,7 @@
 mod dsp;
 mod editor;
 mod engine;
+mod findings;
 mod monitor;
 mod phase;
 mod pitch;
@@ -18,6 +19,7 @@ mod viewer;
 
 pub use dsp::units::Note;
 pub use engine::{Engine, Error, Fixer, Readings, Report, Reporter, Settings};
+pub use findings::{Cause, Finding, LossMap, MapCell, Severity};
 pub use phase::{Band, Signal};
 #[cfg(feature = "standalone")]
 pub use plugin::live;

@@ -40,6 +40,7 @@ pub(crate) struct SvfOutput {
     /// Unity gain at the cutoff.
     pub(crate) band: f32,
     pub(crate) high: f32,
+    pub(crate) low: f32,
 }
 
 impl Svf {
@@ -47,6 +48,11 @@ impl Svf {
         let gain = (PI * f64::from(cutoff_hz / sample_rate_hz).min(0.49)).tan();
         let damping = 1.0 / f64::from(q);
         Self { gain, damping, scale: 1.0 / (1.0 + gain * (gain + damping)), ..Self::default() }
+    }
+
+    /// This filter with the state of `other`.
+    pub(crate) fn following(self, other: &Self) -> Self {
+        Self { band_state: other.band_state, low_state: other.low_state, ..self }
     }
 
     #[inline]
@@ -59,6 +65,7 @@ impl Svf {
         SvfOutput {
             band: (self.damping * band) as f32,
             high: (input - self.damping * band - low) as f32,
+            low: low as f32,
         }
     }
 

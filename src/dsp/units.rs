@@ -14,6 +14,12 @@ pub(crate) fn smoothing(step_s: f32, time_constant_s: f32) -> f32 {
     -(-step_s / time_constant_s).exp_m1()
 }
 
+/// Such as `1:07`.
+pub(crate) fn clock(seconds: f64) -> String {
+    let whole = seconds.max(0.0) as u64;
+    format!("{}:{:02}", whole / 60, whole % 60)
+}
+
 /// The fractional MIDI key of a frequency; A4 is key 69.
 pub(crate) fn hz_to_key(freq_hz: f32, a4_hz: f32) -> f32 {
     69.0 + 12.0 * (freq_hz / a4_hz).log2()

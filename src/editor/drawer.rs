@@ -5,9 +5,11 @@ use super::scene::Scene;
 use super::theme::{self, CONTROL_HEIGHT, PADDING, ROUNDING, bold, font};
 use super::value::setting_field;
 use super::view::{View, ZOOMS};
-use super::widgets::{Explain, Look, Segments, area, button, fitted, text, total_width};
+use super::widgets::{
+    Explain, Look, Segments, area, button, fitted, next_row, scrolled, text, total_width,
+};
 use crate::engine::{Group, Id, Kind};
-use egui::{Align2, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use egui::{Align2, Rect, Sense, Ui};
 
 const PAGES: [&str; 5] = ["Phase", "Scope", "Pitch", "MIDI", "View"];
 const GROUPS: [&[Group]; 5] = [
@@ -20,10 +22,14 @@ const GROUPS: [&[Group]; 5] = [
 const VIEW_PAGE: usize = 4;
 const FIELD_WIDTH: f32 = 124.0;
 
-const GUIDE: [(&str, &str); 6] = [
+const GUIDE: [(&str, &str); 7] = [
     (
         "The verdict",
-        "The sentence at the bottom says whether the track is safe in mono. When one channel is late or inverted, Apply fix mends it.",
+        "The sentence at the bottom says whether the track is safe in mono. When one channel is late or inverted, or the bass cancels, Apply fix mends it.",
+    ),
+    (
+        "Findings",
+        "Play the song through, and each fault is listed and outlined on the map. Hold one to hear its range. Playing a passage again replaces its findings.",
     ),
     (
         "Correlation",
@@ -94,16 +100,6 @@ impl Drawer {
             }
         });
     }
-}
-
-fn scrolled(ui: &mut Ui, rect: Rect, name: &str, content: impl FnOnce(&mut Ui)) {
-    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
-    child.spacing_mut().item_spacing.y = 5.0;
-    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(&mut child, content);
-}
-
-fn next_row(ui: &mut Ui, height: f32) -> Rect {
-    ui.allocate_space(vec2(ui.available_width(), height)).1
 }
 
 /// A row with its name on the left; gives the place for a control of `width`.

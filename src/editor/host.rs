@@ -15,6 +15,8 @@ pub(crate) struct Playback {
     pub(crate) duration_s: f64,
     /// Where correlation is lowest, if that was known before playing.
     pub(crate) worst_s: Option<f64>,
+    /// Whether it plays unrelated examples, so that a fix for one need not suit the others.
+    pub(crate) is_medley: bool,
     pub(crate) position_s: f64,
     /// Where it has been asked to go, until it is there.
     pub(crate) seek_s: Option<f64>,

@@ -9,6 +9,8 @@ use egui::{Rect, pos2};
 const STRIP_HEIGHT: f32 = 318.0;
 /// Under this the panels take turns.
 const ALL_PANELS: [f32; 2] = [680.0, 290.0];
+/// From this width the lowest row has room for the map beside the bands and the findings.
+const THREE_ABREAST: f32 = 900.0;
 const DRAWER_WIDTH: f32 = 312.0;
 
 #[derive(Default)]
@@ -17,6 +19,7 @@ pub(super) struct Layout {
     pub(super) header: Option<Rect>,
     /// Where panels that take turns are chosen.
     pub(super) tabs: Option<Rect>,
+    /// The findings come before the map, which marks the one that is pointed at.
     pub(super) panels: Vec<(Panel, Rect)>,
     pub(super) meter: Option<Rect>,
     pub(super) verdict: Option<Rect>,
@@ -85,23 +88,47 @@ impl Layout {
         if expanded.is_some() || !has_room {
             layout.meter = Some(cut_bottom(&mut rest, meter_height));
             layout.tabs = (!has_room).then(|| cut_top(&mut rest, 24.0));
-            layout.panels = vec![(expanded.unwrap_or(Panel::Scope), rest)];
+            layout.panels = match expanded.unwrap_or(Panel::Scope) {
+                Panel::Findings => findings_with_map(rest),
+                panel => vec![(panel, rest)],
+            };
             return layout;
         }
-        let lower_height = (0.26 * rest.height()).max(116.0).round();
+        let lower_height = (0.31 * rest.height()).max(124.0).round();
         let mut lower = cut_bottom(&mut rest, lower_height);
         layout.meter = Some(cut_bottom(&mut rest, meter_height));
         let side_width = (0.27 * rest.width()).clamp(224.0, 440.0).round();
         let mut side = cut_right(&mut rest, side_width);
-        let (pitch_height, bands_width) =
-            ((0.4 * side.height()).max(112.0).round(), (0.5 * (lower.width() - GAP)).round());
+        let pitch_height = (0.4 * side.height()).max(112.0).round();
         layout.panels = vec![
             (Panel::Scope, rest),
             (Panel::Pitch, cut_top(&mut side, pitch_height)),
             (Panel::Field, side),
-            (Panel::Bands, cut_left(&mut lower, bands_width)),
-            (Panel::History, lower),
         ];
+        let width = lower.width();
+        if width >= THREE_ABREAST {
+            layout.panels.extend([
+                (Panel::Bands, cut_left(&mut lower, (0.3 * width).max(284.0).round())),
+                (Panel::Findings, cut_right(&mut lower, (0.35 * width).round())),
+                (Panel::History, lower),
+            ]);
+        } else {
+            let bands = cut_left(&mut lower, (0.46 * width).round());
+            layout.panels.extend([(Panel::Bands, bands), (Panel::Findings, lower)]);
+        }
         layout
     }
+}
+
+/// The list, with the map beside or above it if there is room.
+fn findings_with_map(mut rect: Rect) -> Vec<(Panel, Rect)> {
+    let (width, height) = (rect.width(), rect.height());
+    let map = if height >= 260.0 {
+        cut_top(&mut rect, (0.48 * height).round())
+    } else if width >= 640.0 {
+        cut_left(&mut rect, (0.5 * width).round())
+    } else {
+        return vec![(Panel::Findings, rect)];
+    };
+    vec![(Panel::Findings, rect), (Panel::History, map)]
 }

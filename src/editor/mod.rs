@@ -5,6 +5,7 @@ mod host;
 mod layout;
 mod panels;
 mod scene;
+mod song;
 #[cfg(test)]
 pub(crate) mod tests;
 mod text;
@@ -26,6 +27,7 @@ use host::Edits;
 use layout::Layout;
 use panels::Panels;
 use scene::{Numbers, Scene, Status};
+use song::Song;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
@@ -36,6 +38,7 @@ pub(crate) struct Editor {
     reader: FeedReader,
     edits: Edits,
     numbers: Numbers,
+    song: Song,
     /// When the last snapshot came, and the last frame was drawn, on the window's clock.
     snapshot_at_s: Option<f64>,
     frame_at_s: f64,
@@ -50,6 +53,7 @@ impl Editor {
             reader,
             edits: Edits::default(),
             numbers: Numbers::default(),
+            song: Song::new(),
             snapshot_at_s: None,
             frame_at_s: 0.0,
             is_frozen: false,
@@ -86,8 +90,11 @@ impl Editor {
         }
         self.numbers.update(snapshot, status, if is_held { f32::MAX } else { elapsed_s });
 
+        self.song.update(&snapshot.timeline);
+
         let mut scene = Scene {
             snapshot,
+            song: &self.song,
             numbers: &self.numbers,
             status,
             is_fresh,

@@ -1,6 +1,7 @@
 //! Everything that a panel draws from and acts on during one frame.
 
 use super::host::{Cue, Edits, Host};
+use super::song::Song;
 use super::view::View;
 use crate::engine::{Controls, Id, Settings, Snapshot};
 use crate::monitor::FixSettings;
@@ -60,6 +61,7 @@ impl Numbers {
 
 pub(super) struct Scene<'a> {
     pub(super) snapshot: &'a Snapshot,
+    pub(super) song: &'a Song,
     pub(super) numbers: &'a Numbers,
     pub(super) status: Status,
     /// Whether the snapshot is new in this frame.
@@ -100,14 +102,13 @@ impl Scene<'_> {
         }
     }
 
-    /// Moves the file player, and lets a frozen display follow it.
+    /// Moves the file player, if there is one, and lets a frozen display follow it.
     pub(super) fn seek(&mut self, time_s: f64) {
         self.host.cue(Cue::Seek(time_s));
-        *self.is_frozen = false;
+        *self.is_frozen &= self.host.playback().is_none();
     }
 
     pub(super) fn set_fix(&mut self, fix: FixSettings) {
-        self.set(Id::FixInvert, f32::from(fix.invert_right));
-        self.set(Id::FixDelayMs, 1000.0 * fix.left_delay_s);
+        Settings::values_for(fix).for_each(|(id, value)| self.set(id, value));
     }
 }

@@ -1,5 +1,7 @@
 //! Numbers as the editor prints them.
 
+use crate::dsp::units::clock;
+use crate::findings::Episode;
 use crate::phase::Place;
 
 /// Stands where there is no reading.
@@ -29,13 +31,21 @@ pub(super) fn duration(seconds: f64) -> String {
     format!("{} {unit}", number(value as f32, decimals))
 }
 
-/// Such as `1:07`.
-pub(super) fn clock(seconds: f64) -> String {
-    let whole = seconds.max(0.0) as u64;
-    format!("{}:{:02}", whole / 60, whole % 60)
-}
-
 /// By bar and beat where they are known.
 pub(super) fn place(place: Place) -> String {
     place.bar.map_or_else(|| clock(place.time_s), |(bar, beat)| format!("bar {bar}.{beat}"))
+}
+
+/// Such as `bars 17–20` or `0:30–0:40`.
+pub(super) fn span(episode: &Episode) -> String {
+    match episode.start.bar.zip(episode.end.bar) {
+        Some(((first, _), (last, _))) if first == last => format!("bar {first}"),
+        Some(((first, _), (last, _))) => format!("bars {first}–{last}"),
+        None => format!("{}–{}", clock(episode.start.time_s), clock(episode.end.time_s.ceil())),
+    }
+}
+
+/// Such as `1 fault` or `2 faults`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

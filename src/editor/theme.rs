@@ -18,6 +18,8 @@ pub(super) const MUTED: Color32 = Color32::from_rgb(0x93, 0x9e, 0xae);
 
 pub(super) const GOOD: Color32 = Color32::from_rgb(0x4f, 0xd1, 0xb5);
 pub(super) const BAD: Color32 = Color32::from_rgb(0xff, 0x7a, 0x59);
+/// A fault elsewhere in the song.
+pub(super) const WARNING: Color32 = Color32::from_rgb(0xe8, 0xa8, 0x5c);
 /// Anything that changes the audio or holds the display.
 pub(super) const ACTIVE: Color32 = Color32::from_rgb(0xc7, 0x9c, 0xff);
 pub(super) const LEFT: Color32 = Color32::from_rgb(0x52, 0xb4, 0xff);

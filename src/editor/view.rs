@@ -18,12 +18,14 @@ pub(crate) enum Panel {
     Field,
     Bands,
     History,
+    Findings,
 }
 
 impl Panel {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Scope, Self::Pitch, Self::Field, Self::Bands, Self::History];
-    pub(super) const NAMES: [&str; 5] = ["Scope", "Pitch", "Stereo field", "By band", "History"];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Scope, Self::Pitch, Self::Field, Self::Bands, Self::History, Self::Findings];
+    pub(super) const NAMES: [&str; 6] =
+        ["Scope", "Pitch", "Stereo field", "By band", "History", "Findings"];
 }
 
 /// The field names are the keys in saved state.
@@ -39,6 +41,8 @@ pub(crate) struct View {
     /// `None` is automatic.
     pub(super) gain_db: Option<f32>,
     pub(super) bands_show_gain: bool,
+    /// In place of the map.
+    pub(super) history_shows_correlation: bool,
     pub(super) middle_c_octave: i32,
 }
 
@@ -52,6 +56,7 @@ impl Default for View {
             lanes: false,
             gain_db: None,
             bands_show_gain: false,
+            history_shows_correlation: false,
             middle_c_octave: 4,
         }
     }

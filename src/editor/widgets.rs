@@ -5,7 +5,7 @@ use egui::accesskit::Role;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
     Align2, Color32, CursorIcon, Event, FontId, Galley, MouseWheelUnit, Pos2, Rect, Response,
-    Sense, Ui, Vec2, WidgetInfo, vec2,
+    ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use std::sync::Arc;
 
@@ -81,10 +81,13 @@ impl Explain for Response {
     }
 }
 
+pub(super) fn text_width(ui: &Ui, text: &str, font: FontId) -> f32 {
+    ui.painter().layout_no_wrap(text.to_owned(), font, theme::TEXT).size().x
+}
+
 /// The width of a button with this label.
 pub(super) fn width_of(ui: &Ui, label: &str) -> f32 {
-    (ui.painter().layout_no_wrap(label.to_owned(), font(LABEL_SIZE), theme::TEXT).size().x + 18.0)
-        .round()
+    (text_width(ui, label, font(LABEL_SIZE)) + 18.0).round()
 }
 
 pub(super) fn total_width(ui: &Ui, labels: &[&str]) -> f32 {
@@ -237,4 +240,14 @@ pub(super) fn wheel_notches(ui: &Ui, response: &Response) -> f32 {
         *total += turned - whole;
         whole
     })
+}
+
+pub(super) fn scrolled(ui: &mut Ui, rect: Rect, name: &str, content: impl FnOnce(&mut Ui)) {
+    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+    child.spacing_mut().item_spacing.y = 5.0;
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(&mut child, content);
+}
+
+pub(super) fn next_row(ui: &mut Ui, height: f32) -> Rect {
+    ui.allocate_space(vec2(ui.available_width(), height)).1
 }

@@ -1,16 +1,17 @@
 //! Schedules the chains on the grid of ticks, and runs only those that someone consumes.
 //!
-//! Pitch and trigger fall on even ticks and the steps of the diagnosis on odd ones, so that no
+//! Pitch and trigger fall on even ticks and the steps of the mono chain on odd ones, so that no
 //! small block carries them all.
 
-use super::chains::{DiagnosisChain, MeterChain, PitchChain, ScopeChain};
+use super::chains::{MeterChain, MonoChain, PitchChain, ScopeChain};
 use super::snapshot::{Readings, Snapshot};
 use super::tick::{Demand, Grid, Tick};
 use super::{Id, Settings};
 use crate::dsp::decimate::Decimator;
 use crate::dsp::units::Note;
+use crate::findings::{List, LossMap, Now};
 use crate::monitor::ListenMode;
-use crate::phase::{Findings, Memory, MeterReading, Moment, Signal};
+use crate::phase::{Diagnosed, Memory, MeterReading, Moment, Signal};
 use crate::pitch::{MidiEvent, MidiPlayer, PitchReading};
 
 pub(super) struct Analysis {
@@ -18,7 +19,7 @@ pub(super) struct Analysis {
     /// They make the reduced audio, on which most analysis works.
     decimators: [Decimator; 2],
     meter: MeterChain,
-    diagnosis: DiagnosisChain,
+    mono: MonoChain,
     pitch: PitchChain,
     scope: ScopeChain,
 }
@@ -27,7 +28,9 @@ pub(super) struct Analysis {
 pub(super) struct Outcome {
     pub(super) meter: MeterReading,
     pub(super) worst: Option<Moment>,
-    pub(super) findings: Findings,
+    pub(super) diagnosed: Diagnosed,
+    pub(super) list: List,
+    pub(super) map: LossMap,
 }
 
 impl Analysis {
@@ -37,7 +40,7 @@ impl Analysis {
             sample_rate_hz: grid.sample_rate_hz,
             decimators: [(); 2].map(|()| Decimator::new(grid.sample_rate_hz, grid.max_tick)),
             meter: MeterChain::new(grid),
-            diagnosis: DiagnosisChain::new(grid, memory),
+            mono: MonoChain::new(grid, memory),
             scope: ScopeChain::new(grid, &pitch),
             pitch,
         }
@@ -55,19 +58,13 @@ impl Analysis {
         let wants_pitch = is_open
             || tick.settings.is_on(Id::MidiOut)
             || tick.settings.listen() == ListenMode::Pitch;
-        self.diagnosis.run_if(tick.demand != Demand::Nobody);
-        if self.pitch.run_if(wants_pitch, tick) {
-            self.decimators.iter_mut().for_each(Decimator::reset);
-        }
+        self.pitch.run_if(wants_pitch, tick);
         self.scope.run_if(is_open);
-        if tick.demand == Demand::Nobody && !wants_pitch {
-            return;
-        }
 
         let ([left, right], sides) = (&mut self.decimators, tick.sides());
         let (reduced, meter) =
             ([left.process(sides[0]), right.process(sides[1])], self.meter.meter());
-        self.diagnosis.process(tick, reduced, meter);
+        self.mono.process(tick, reduced, meter);
         self.pitch.process(tick, reduced, send);
         self.scope.process(tick, reduced, &self.pitch, meter.signal());
     }
@@ -93,6 +90,11 @@ impl Analysis {
             correlation: meter.correlation(),
             mono_gain_db: meter.mono_gain_db(),
             signal: meter.signal,
+            is_safe_in_mono: match (meter.signal, self.mono.now()) {
+                (Signal::Silent, _) | (Signal::Stereo, Now::Unknown) => None,
+                (Signal::Stereo, now) => Some(now.fault().is_none()),
+                _ => Some(true),
+            },
         }
     }
 
@@ -114,23 +116,27 @@ impl Analysis {
 
     pub(super) fn fill(&self, snapshot: &mut Snapshot) {
         self.meter.fill(snapshot);
-        self.diagnosis.fill(snapshot);
+        self.mono.fill(snapshot);
         self.pitch.fill(snapshot);
         self.scope.fill(snapshot);
     }
 
     /// Ends a recording that lasted `duration_s`. Not for the audio thread.
-    pub(super) fn finish(self, duration_s: f32) -> Outcome {
+    pub(super) fn finish(self, duration_s: f64) -> Outcome {
+        let (diagnosed, list, map) = self.mono.finish(duration_s);
         Outcome {
             meter: self.meter.meter().whole_reading(),
             worst: self.meter.worst(),
-            findings: self.diagnosis.finish(duration_s),
+            diagnosed,
+            list,
+            map,
         }
     }
 
     pub(super) fn reset(&mut self) {
+        self.decimators.iter_mut().for_each(Decimator::reset);
         self.meter.reset();
-        self.diagnosis.reset();
+        self.mono.reset();
         self.pitch.reset();
         self.scope.reset();
     }
@@ -139,9 +145,14 @@ impl Analysis {
         self.meter.clear_history();
     }
 
+    pub(super) fn clear_findings(&mut self) {
+        self.mono.clear_timeline();
+    }
+
     /// Takes over what must outlast a change of sample rate.
     pub(super) fn succeed(&mut self, old: Self) {
         self.meter.succeed(old.meter);
+        self.mono.succeed(old.mono);
         self.pitch.succeed(old.pitch);
     }
 }

@@ -82,7 +82,7 @@ impl Clock {
         60.0 / self.tempo_bpm
     }
 
-    fn time_s(&self) -> f64 {
+    pub(super) fn time_s(&self) -> f64 {
         self.time_s + self.elapsed as f64 / self.sample_rate_hz
     }
 
@@ -91,13 +91,19 @@ impl Clock {
     }
 
     pub(super) fn place(&self) -> Place {
+        self.place_before(0.0)
+    }
+
+    /// Where the song was `ago_s` before, if it has kept its tempo and not jumped.
+    pub(super) fn place_before(&self, ago_s: f64) -> Place {
+        let beats = self.beats() - ago_s / self.beat_s();
         let bar = self.bars.map(|bars| {
-            let counts = ((self.beats() - bars.start_beats) * f64::from(bars.denominator) / 4.0)
-                .floor() as i32;
+            let counts =
+                ((beats - bars.start_beats) * f64::from(bars.denominator) / 4.0).floor() as i32;
             let number =
                 bars.number.saturating_add(counts.div_euclid(bars.numerator)).saturating_add(1);
             (number, counts.rem_euclid(bars.numerator) as u8 + 1)
         });
-        Place { time_s: self.time_s(), bar }
+        Place { time_s: self.time_s() - ago_s, bar }
     }
 }

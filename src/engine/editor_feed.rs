@@ -4,7 +4,7 @@ use super::tick::Demand;
 use super::{Engine, Snapshot};
 use atomic_float::AtomicF32;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use triple_buffer::{Input, Output, triple_buffer};
 
 /// Snapshots stop this long after the picture has gone blank, and the editor stops repainting.
@@ -17,25 +17,33 @@ pub(crate) struct Controls {
     pub(crate) is_watched: AtomicBool,
     /// Set while Listen has been stood down for a possible bounce; choosing a mode clears it.
     pub(crate) is_listen_paused: AtomicBool,
-    /// Zero for none.
-    solo_hz: AtomicF32,
+    /// The bits of both edges, so that they change together. Zero for none.
+    solo_hz: AtomicU64,
     wants_history_reset: AtomicBool,
+    wants_findings_reset: AtomicBool,
     wants_snapshot: AtomicBool,
     /// Held here because the editor may miss snapshots, and must not miss a peak.
     peaks: [AtomicF32; 2],
 }
 
 impl Controls {
-    pub(crate) fn solo(&self, centre_hz: Option<f32>) {
-        self.solo_hz.store(centre_hz.unwrap_or(0.0), Relaxed);
+    pub(crate) fn solo(&self, range_hz: Option<[f32; 2]>) {
+        let [low, high] = range_hz.unwrap_or_default().map(|hz| u64::from(hz.to_bits()));
+        self.solo_hz.store(high << 32 | low, Relaxed);
     }
 
-    pub(crate) fn solo_hz(&self) -> Option<f32> {
-        Some(self.solo_hz.load(Relaxed)).filter(|&hz| hz > 0.0)
+    pub(crate) fn solo_hz(&self) -> Option<[f32; 2]> {
+        let bits = self.solo_hz.load(Relaxed);
+        (bits != 0).then(|| [bits, bits >> 32].map(|bits| f32::from_bits(bits as u32)))
     }
 
     pub(crate) fn reset_history(&self) {
         self.wants_history_reset.store(true, Relaxed);
+        self.wants_snapshot.store(true, Relaxed);
+    }
+
+    pub(crate) fn reset_findings(&self) {
+        self.wants_findings_reset.store(true, Relaxed);
         self.wants_snapshot.store(true, Relaxed);
     }
 
@@ -84,6 +92,9 @@ impl Feed {
         if controls.wants_history_reset.swap(false, Relaxed) {
             engine.analysis.clear_history();
         }
+        if controls.wants_findings_reset.swap(false, Relaxed) {
+            engine.analysis.clear_findings();
+        }
     }
 
     /// After a block: publishes a snapshot if there is a new one to see, and says so.
@@ -99,7 +110,12 @@ impl Feed {
         for (shared, peak) in self.controls.peaks.iter().zip(analysis.take_peaks()) {
             shared.fetch_max(peak, Relaxed);
         }
-        analysis.fill(self.snapshots.input_buffer_mut());
+        let snapshot = self.snapshots.input_buffer_mut();
+        analysis.fill(snapshot);
+        // A long timeline takes several snapshots to get across.
+        if snapshot.timeline.version().is_none() {
+            self.controls.wants_snapshot.store(true, Relaxed);
+        }
         self.snapshots.publish();
         true
     }

@@ -64,7 +64,7 @@ impl std::error::Error for Error {}
 pub struct Engine {
     sample_rate_hz: f32,
     settings: Settings,
-    solo_hz: Option<f32>,
+    solo_hz: Option<[f32; 2]>,
     demand: Demand,
     /// The cleaned audio of the tick in progress.
     staged: [Vec<f32>; 2],
@@ -210,7 +210,7 @@ impl Engine {
         self.analysis.readings(self.settings.get(Id::A4Hz))
     }
 
-    /// Forgets the audio, as after a jump in the song. The settings and the history stay.
+    /// Forgets the audio, as after a jump in the song. The settings and the history and the findings stay.
     pub fn reset(&mut self) {
         self.staged.iter_mut().for_each(Vec::clear);
         (self.ticks, self.position) = (0, 0);

@@ -3,10 +3,14 @@
 use super::analysis::Outcome;
 use super::{Engine, Error};
 use crate::dsp::filter::is_faulty;
+use crate::dsp::units::clock;
+use crate::findings::{
+    Episode, Finding, LossMap, Remedy, SAFE, Severity, nothing_to_cancel, overall_fault,
+};
 use crate::monitor::FixSettings;
-use crate::phase::{Band, Memory, Signal, Verdict};
+use crate::phase::{Band, Memory, Signal};
 
-/// Takes a recording block by block, in constant memory.
+/// Takes a recording block by block, in memory that grows only with its findings.
 pub struct Reporter {
     engine: Engine,
     is_stereo: bool,
@@ -33,14 +37,25 @@ pub struct Report {
     pub delay_samples: Option<f32>,
     /// Whether one channel has the opposite polarity.
     pub inverted: Option<bool>,
-    /// The finding in plain words.
+    /// The worst finding in plain words.
     pub verdict: String,
     /// The cause in full and what fixing it would do, when a fix is advised.
     pub advice: Option<String>,
     /// Samples that were NaN, infinite or above +40 dBFS, and counted as silence.
     pub faulty_samples: u64,
+    /// What happens in mono, worst first.
+    pub findings: Vec<Finding>,
+    /// The loss in mono over time and frequency.
+    pub map: LossMap,
     pub(super) fix: Option<FixSettings>,
     pub(super) sample_rate_hz: f32,
+}
+
+impl Report {
+    /// Whether any finding is a fault.
+    pub fn has_fault(&self) -> bool {
+        self.findings.iter().any(|finding| finding.severity == Severity::Fault)
+    }
 }
 
 impl Reporter {
@@ -67,32 +82,65 @@ impl Reporter {
         self.engine.tick(self.is_stereo, false, &mut |_| true);
         let Engine { analysis, position, sample_rate_hz, .. } = self.engine;
         let duration_s = position as f64 / f64::from(sample_rate_hz);
-        let Outcome { meter, worst, findings } = analysis.finish(duration_s as f32);
+        let Outcome { meter, worst, diagnosed, mut list, map } = analysis.finish(duration_s);
 
         let is_stereo = meter.signal == Signal::Stereo;
-        let alignment = findings.alignment.filter(|_| is_stereo);
-        let advice = findings.verdict.and_then(|verdict| verdict.advice).filter(|_| is_stereo);
-        let headline = Verdict::headline(findings.verdict, meter.signal);
+        if !is_stereo {
+            list.episodes.clear();
+        } else if list.fault_count() == 0 {
+            list.episodes.splice(..0, overall_fault(&diagnosed, duration_s));
+        }
+        let unfixed = FixSettings::default();
+        let remedy_for = |episode: &Episode| {
+            // A passing note is no reason to change a whole song.
+            let matters = episode.is_fault() || episode.duration_s() > 0.5 * duration_s;
+            Remedy::choose(episode, diagnosed.advice, &list.health, unfixed).filter(|_| matters)
+        };
+        // `fix` applies one remedy: that of the worst finding which has one.
+        let remedy = list.episodes.iter().find_map(remedy_for);
+        let mut episodes: Vec<(Episode, Option<Remedy>)> = Vec::new();
+        for episode in &list.episodes {
+            let own = remedy_for(episode).filter(|&own| Some(own) == remedy);
+            episodes.push(match own {
+                Some(Remedy::Align(advice)) => (episode.explained_by(advice), own),
+                _ => (*episode, own),
+            });
+        }
+        let fault = episodes.first().map(|(episode, _)| episode).filter(|first| first.is_fault());
+        let alignment = diagnosed.alignment.filter(|_| is_stereo);
         Report {
             duration_s,
             signal: meter.signal,
             correlation: meter.correlation(),
             mono_gain_db: meter.mono_gain_db(),
-            bands: findings.bands.to_vec(),
+            bands: diagnosed.bands.to_vec(),
             worst: worst.and_then(|worst| Some((worst.place.time_s, worst.correlation?))),
             delay_samples: alignment.map(|alignment| alignment.delay_s * sample_rate_hz),
             inverted: alignment.map(|alignment| alignment.inverted),
-            verdict: advice
-                .map_or(headline.clone(), |advice| format!("{headline} {}", advice.cause(None))),
-            advice: advice.map(|advice| {
-                format!("{} {}", advice.cause(Some(sample_rate_hz)), advice.promise())
+            verdict: match fault {
+                Some(fault) => fault.summary(&when(fault, list.health.heard_s())),
+                None => nothing_to_cancel(meter.signal).unwrap_or(SAFE).to_owned(),
+            },
+            advice: remedy.map(|remedy| match remedy {
+                Remedy::Align(advice) => {
+                    format!("{} {}", advice.cause(Some(sample_rate_hz)), remedy.promise())
+                }
+                Remedy::Bass(_) => remedy.promise(),
             }),
             faulty_samples: self.faulty_samples,
-            fix: advice.map(|advice| FixSettings {
-                invert_right: advice.inverted,
-                left_delay_s: if advice.is_delayed() { advice.delay_s } else { 0.0 },
-            }),
+            findings: episodes.iter().map(|(episode, own)| Finding::new(episode, *own)).collect(),
+            map,
+            fix: remedy.map(|remedy| remedy.fix(unfixed)),
             sample_rate_hz,
         }
     }
+}
+
+/// Such as ` from 0:30 to 0:40`; nothing for a fault that lasts nearly as long as the sound.
+fn when(fault: &Episode, heard_s: f32) -> String {
+    if fault.duration_s() > 0.8 * f64::from(heard_s) - 0.5 {
+        return String::new();
+    }
+    let [start, end] = [fault.start.time_s.floor(), fault.end.time_s.ceil()].map(clock);
+    format!(" from {start} to {end}")
 }

@@ -1,7 +1,7 @@
 //! A value for every setting, and each analyser's share of them.
 
 use super::{Error, Group, Id};
-use crate::monitor::{FixSettings, ListenMode};
+use crate::monitor::{BassFix, BassSource, FixSettings, ListenMode};
 use crate::pitch::{Detector, MidiSettings, PitchSettings};
 use crate::scope::SpanUnit;
 use crate::trigger::{Direction, LockSettings, Span, TriggerMode, TriggerSettings};
@@ -75,6 +75,7 @@ impl Settings {
             Id::CrossingTolerance => {
                 detector == Detector::ZeroCrossing || trigger == TriggerMode::Period
             }
+            Id::FixBassHz => self.is_on(Id::FixBass),
             Id::MidiChannel | Id::MidiBend => self.is_on(Id::MidiOut),
             Id::MidiBendRange => self.is_on(Id::MidiOut) && self.is_on(Id::MidiBend),
             _ => id.spec().group != Group::Trigger || trigger == TriggerMode::Lock,
@@ -98,10 +99,29 @@ impl Settings {
     }
 
     pub(crate) fn fix(&self) -> FixSettings {
+        let source = BassSource::from_index(self.whole(Id::FixBass));
         FixSettings {
             invert_right: self.is_on(Id::FixInvert),
-            left_delay_s: self.get(Id::FixDelayMs) / 1000.0,
+            left_delay_s: (self.get(Id::FixDelayMs) + self.get(Id::FixCoarseDelayMs)) / 1000.0,
+            bass: (source != BassSource::Off)
+                .then(|| BassFix { source, crossover_hz: self.get(Id::FixBassHz) }),
         }
+    }
+
+    /// The values that carry out a fix. The crossover stays as it is while the repair is off.
+    pub(crate) fn values_for(fix: FixSettings) -> impl Iterator<Item = (Id, f32)> {
+        let delay_ms = 1000.0 * fix.left_delay_s;
+        let coarse_ms = match Id::FixDelayMs.spec().allows(delay_ms) {
+            true => 0.0,
+            false => Id::FixCoarseDelayMs.spec().constrain(delay_ms),
+        };
+        let crossover = fix.bass.map(|bass| (Id::FixBassHz, bass.crossover_hz));
+        crossover.into_iter().chain([
+            (Id::FixInvert, f32::from(fix.invert_right)),
+            (Id::FixDelayMs, delay_ms - coarse_ms),
+            (Id::FixCoarseDelayMs, coarse_ms),
+            (Id::FixBass, fix.bass.map_or(0.0, |bass| bass.source as usize as f32)),
+        ])
     }
 
     pub(super) fn pitch(&self) -> PitchSettings {

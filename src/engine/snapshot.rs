@@ -1,8 +1,9 @@
 //! What the engine hands out: everything for the editor, and the plain numbers for anyone.
 
 use crate::dsp::units::Note;
+use crate::findings::{Health, Now, Remedy, Timeline};
 use crate::monitor::FixSettings;
-use crate::phase::{Findings, History, MeterReading, Signal};
+use crate::phase::{Diagnosed, History, MeterReading, Signal};
 use crate::pitch::TunerReading;
 use crate::scope::Trace;
 
@@ -31,6 +32,8 @@ pub struct Readings {
     pub mono_gain_db: Option<f32>,
     /// Which channels carry sound.
     pub signal: Signal,
+    /// Whether the last seconds are free of faults. `None` in silence, and before a verdict.
+    pub is_safe_in_mono: Option<bool>,
 }
 
 /// All that the editor draws in one frame. Its size is the same at every sample rate.
@@ -41,10 +44,16 @@ pub(crate) struct Snapshot {
     pub(crate) meter: MeterReading,
     pub(crate) note_phase_deg: Option<f32>,
     /// Silence leaves these as they were, so that advice can be taken after stopping the song.
-    pub(crate) findings: Findings,
-    /// The fix that was on for the findings; their advice comes on top of it.
+    pub(crate) diagnosed: Diagnosed,
+    pub(crate) now: Now,
+    /// The fix that was on for both; any advice comes on top of it.
     pub(crate) diagnosed_fix: FixSettings,
     pub(crate) history: History,
+    pub(crate) timeline: Timeline,
+    /// Where the timeline is being written.
+    pub(crate) playhead_s: Option<f64>,
+    /// Whether the host has a transport, so that the timeline is a song and not just the past.
+    pub(crate) has_song: bool,
     /// The newest samples of each side.
     pub(crate) field: [Vec<f32>; 2],
 }
@@ -57,21 +66,20 @@ impl Snapshot {
             tuner: TunerReading::default(),
             meter: MeterReading::default(),
             note_phase_deg: None,
-            findings: Findings::default(),
+            diagnosed: Diagnosed::default(),
+            now: Now::Unknown,
+            timeline: Timeline::new(),
+            playhead_s: None,
+            has_song: false,
             diagnosed_fix: FixSettings::default(),
             history: History::new(),
             field: [(); 2].map(|()| vec![0.0; FIELD_POINTS]),
         }
     }
 
-    /// The settings that would carry out the advice. `None` without advice.
-    pub(crate) fn advised_fix(&self) -> Option<FixSettings> {
-        let advice = self.findings.verdict?.advice?;
-        let delay_s = if advice.is_delayed() { advice.delay_s } else { 0.0 };
-        Some(FixSettings {
-            invert_right: self.diagnosed_fix.invert_right != advice.inverted,
-            left_delay_s: self.diagnosed_fix.left_delay_s + delay_s,
-        })
+    /// The fix for what is going on, in a song of this `health`.
+    pub(crate) fn remedy(&self, health: &Health) -> Option<Remedy> {
+        Remedy::choose(&self.now.episode()?, self.diagnosed.advice, health, self.diagnosed_fix)
     }
 }
 
@@ -82,6 +90,7 @@ impl Clone for Snapshot {
         let mut clone = Self {
             trace: Trace::new(),
             history: History::new(),
+            timeline: self.timeline.clone(),
             field: self.field.clone(),
             ..*self
         };

@@ -1,7 +1,9 @@
 //! Every setting, declared once. Ids and ranges are promised to saved projects and scripts.
+//!
+//! A new one goes at the end, because some hosts address parameters by their place in the list.
 
 use super::spec::{Group, Kind, Range, Spec};
-use crate::monitor::ListenMode;
+use crate::monitor::{BassSource, ListenMode};
 use crate::pitch::Detector;
 use crate::scope::SpanUnit;
 use crate::trigger::{Direction, TriggerMode};
@@ -150,6 +152,14 @@ settings! {
             "Sends slides and vibrato as pitch bend.";
         MidiBendRange "midi_bend_range" "Bend range": number(1.0, 48.0, 0, "semitones"), 2.0,
             "Set this to the pitch bend range of the instrument that receives the notes.";
+    }
+    Audio {
+        FixCoarseDelayMs "fix_coarse_delay_ms" "Align, coarse": number(-60.0, 60.0, 0, "ms"), 0.0,
+            "Adds to Align, for delays beyond its range.";
+        FixBass "fix_bass" "Bass repair": one_of!(BassSource), 0.0,
+            "Feeds both channels from one side under the crossover, so that the bass cannot cancel.";
+        FixBassHz "fix_bass_hz" "Bass crossover": number(40.0, 300.0, 0, "Hz"), 140.0,
+            "The bass repair leaves the image above this as it is.";
     }
 }
 

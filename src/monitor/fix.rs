@@ -1,17 +1,21 @@
-//! Inverts the right channel and delays the earlier one, by any fraction of a sample.
+//! Inverts the right channel, delays the earlier one by any fraction of a sample, and then repairs
+//! the bass.
 
+use super::bass::{BassFix, BassRepair, BassSource};
 use super::fade::Fade;
 use crate::dsp::delay::FractionalDelay;
 use crate::dsp::filter::cleaned;
 use crate::dsp::ring::Ring;
 
-const MAX_DELAY_S: f32 = 0.025;
+/// The fine and the coarse setting together.
+const MAX_DELAY_S: f32 = 0.085;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct FixSettings {
     pub(crate) invert_right: bool,
     /// Negative to delay the right channel instead.
     pub(crate) left_delay_s: f32,
+    pub(crate) bass: Option<BassFix>,
 }
 
 impl FixSettings {
@@ -31,6 +35,10 @@ impl std::fmt::Display for FixSettings {
         let parts = [
             (delay_ms != 0.0).then(|| format!("{side} delayed {:.2} ms", delay_ms.abs())),
             self.invert_right.then(|| "right inverted".to_owned()),
+            self.bass.map(|bass| {
+                let side = if bass.source == BassSource::Right { "right" } else { "left" };
+                format!("bass under {} Hz from the {side}", bass.crossover_hz)
+            }),
         ];
         formatter.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
     }
@@ -41,12 +49,17 @@ impl std::fmt::Display for FixSettings {
 struct Path {
     settings: FixSettings,
     delay: FractionalDelay,
+    bass: Option<BassRepair>,
 }
 
 impl Path {
-    fn new(settings: FixSettings, sample_rate_hz: f32, inputs: &[Ring; 2]) -> Self {
+    fn followed_by(&self, settings: FixSettings, sample_rate_hz: f32, inputs: &[Ring; 2]) -> Self {
         let samples = f64::from(settings.left_delay_s.abs().min(MAX_DELAY_S) * sample_rate_hz);
-        Self { settings, delay: FractionalDelay::new(samples, &inputs[settings.delayed_side()]) }
+        Self {
+            settings,
+            delay: FractionalDelay::new(samples, &inputs[settings.delayed_side()]),
+            bass: settings.bass.map(|bass| BassRepair::new(bass, sample_rate_hz, self.bass)),
+        }
     }
 
     /// `frame` is already the newest in `inputs`.
@@ -56,7 +69,7 @@ impl Path {
         if self.settings.invert_right {
             frame[1] = -frame[1];
         }
-        frame
+        self.bass.as_mut().map_or(frame, |bass| bass.process(frame))
     }
 }
 
@@ -94,7 +107,7 @@ impl Fix {
         for (left, right) in left.iter_mut().zip(right) {
             if self.fade.is_finished() && self.path.settings != settings {
                 self.previous = self.path;
-                self.path = Path::new(settings, self.sample_rate_hz, &self.inputs);
+                self.path = self.path.followed_by(settings, self.sample_rate_hz, &self.inputs);
                 // Before any audio there is nothing to fade from: a bounce is fixed from its start.
                 if self.inputs[0].written() > 0 {
                     self.fade.start();

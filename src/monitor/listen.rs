@@ -1,4 +1,4 @@
-//! Lets the producer hear the mono sum, the sides, one band, or the detected pitch.
+//! Lets the producer hear the mono sum, the sides, a range of frequencies, or the detected pitch.
 
 use super::fade::{FADE_S, Fade};
 use crate::dsp::choice::choice;
@@ -21,25 +21,31 @@ choice! {
 
 /// Two sections of this Q in a row pass a third of an octave.
 const BAND_Q: f32 = 2.8;
+/// A range whose edges are further apart than this ratio gets a filter for each.
+const ONE_BAND: f32 = 1.4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct ListenSettings {
     pub(crate) mode: ListenMode,
-    /// The centre of a band to hear alone.
-    pub(crate) solo_hz: Option<f32>,
+    /// The edges of a range to hear alone.
+    pub(crate) solo_hz: Option<[f32; 2]>,
 }
 
 /// One setting's signal path. Two run side by side during a change.
 #[derive(Clone, Copy, Default)]
 struct Path {
     settings: ListenSettings,
-    filters: [[Svf; 2]; 2],
+    /// For each side, two sections at the lower edge and two at the upper.
+    filters: [[Svf; 4]; 2],
 }
 
 impl Path {
     fn new(settings: ListenSettings, sample_rate_hz: f32) -> Self {
-        let filter = settings.solo_hz.map(|hz| Svf::new(sample_rate_hz, hz, BAND_Q));
-        Self { settings, filters: [[filter.unwrap_or_default(); 2]; 2] }
+        let filters = settings.solo_hz.map(|[low_hz, high_hz]| match high_hz < ONE_BAND * low_hz {
+            true => [Svf::new(sample_rate_hz, (low_hz * high_hz).sqrt(), BAND_Q); 4],
+            false => [low_hz, low_hz, high_hz, high_hz].map(|hz| Svf::new(sample_rate_hz, hz, 1.0)),
+        });
+        Self { settings, filters: [filters.unwrap_or_default(); 2] }
     }
 
     fn process(&mut self, [left, right]: [f32; 2], tone: f32) -> [f32; 2] {
@@ -51,10 +57,13 @@ impl Path {
             ListenMode::Right => [right; 2],
             ListenMode::Pitch => [tone; 2],
         };
-        if self.settings.solo_hz.is_some() {
-            for (sample, filters) in frame.iter_mut().zip(&mut self.filters) {
-                *sample =
-                    filters.iter_mut().fold(cleaned(*sample), |x, filter| filter.process(x).band);
+        if let Some([low_hz, high_hz]) = self.settings.solo_hz {
+            for (sample, [a, b, c, d]) in frame.iter_mut().zip(&mut self.filters) {
+                let first = a.process(cleaned(*sample));
+                *sample = match high_hz < ONE_BAND * low_hz {
+                    true => b.process(first.band).band,
+                    false => d.process(c.process(b.process(first.high).high).low).low,
+                };
             }
         }
         frame

@@ -11,11 +11,16 @@ const AUDIBLE_RANGE_DB: f32 = 30.0;
 /// Under this a band holds only dither, and has no reading.
 const EMPTY_DB: f32 = -120.0;
 
+/// Where the band with this index starts, and the one before it ends.
+pub(crate) fn edge_hz(index: usize) -> f32 {
+    1000.0 * 10f32.powf((index as f32 - 16.5) / 10.0)
+}
+
 /// One third of an octave.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Band {
     index: usize,
-    pub(super) powers: Powers,
+    pub(crate) powers: Powers,
     matters: bool,
 }
 
@@ -48,8 +53,7 @@ impl Band {
     }
 
     pub(crate) fn edges_hz(&self) -> (f32, f32) {
-        let edge = |offset: f32| 1000.0 * 10f32.powf((self.index as f32 + offset - 16.0) / 10.0);
-        (edge(-0.5), edge(0.5))
+        (edge_hz(self.index), edge_hz(self.index + 1))
     }
 
     pub(crate) fn empty(index: usize) -> Self {

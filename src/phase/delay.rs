@@ -6,15 +6,15 @@
 //! but can be taken over by quiet bleed. An answer must stand alone in the sharp one and be about
 //! as good as any in the plain one.
 
+use super::bands::Band;
+use super::frames::{Frames, MAX_DELAY_S};
+use super::lags::{Local, correlation_at, unwrap_lags};
 use super::spectrum::CrossSpectrum;
 use crate::dsp::correlate::Fft;
 use crate::dsp::interpolate::parabola;
-use crate::dsp::vector::{dot, higher, mean, peak};
+use crate::dsp::vector::{higher, mean, peak};
 use realfft::num_complex::Complex32;
-use std::array::from_fn;
-use std::f64::consts::TAU;
 
-const MAX_DELAY_S: f32 = 0.025;
 /// Bins further under the loudest than this share of its power hold rounding noise, and get no vote.
 const DYNAMIC_RANGE: f32 = 1e-11;
 /// Caps the vote of a perfectly coherent bin, since a few frames overstate coherence.
@@ -27,12 +27,15 @@ const ANSWER_FIT: f32 = 0.85;
 const RIVAL_FIT: f32 = 0.7;
 /// A rival this high beside the answer makes it ambiguous, as on any steady tone.
 const RIVAL_HEIGHT: f32 = 0.7;
-/// Standard deviations. Among 2,400 lags, chance reaches about four.
+/// Standard deviations. Among 6,000 lags, chance reaches about four.
 const SIGNIFICANCE: f32 = 6.0;
 /// Signals that correlate less than this even when aligned are different sounds.
 const LEAST_CORRELATION: f32 = 0.5;
 /// A delay with a larger standard error would leave the treble misaligned.
 const MAX_ERROR_SAMPLES: f32 = 0.5;
+/// A band that correlates this well is healthy, and is harmed by an alignment that takes this much.
+const HEALTHY: f32 = 0.6;
+const HARM: f32 = 0.4;
 
 /// What would line the two signals up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,19 +75,18 @@ pub(super) struct DelayFinder {
 }
 
 impl DelayFinder {
-    pub(super) fn new(spectrum: &CrossSpectrum) -> Self {
-        let (size, window) = (spectrum.size(), spectrum.window());
-        let reach = (MAX_DELAY_S * spectrum.rate_hz()) as usize + 3;
-        let overlap = |lag: usize| dot(window, &window[lag..]) / dot(window, window);
+    pub(super) fn new(frames: &Frames) -> Self {
+        let (size, overlap) = (frames.size(), frames.overlaps());
+        let reach = overlap.len() - 1;
         Self {
-            rate_hz: spectrum.rate_hz(),
+            rate_hz: frames.rate_hz(),
             reach,
             fft: Fft::new(size),
             envelope: vec![0.0; size / 2 + 1],
             votes: vec![Complex32::ZERO; size / 2 + 1],
             bins: vec![Complex32::ZERO; size / 2 + 1],
             samples: vec![0.0; size],
-            overlap: (0..=reach).map(overlap).collect(),
+            overlap,
             plain: vec![0.0; 2 * reach + 1],
             sharp: vec![0.0; 2 * reach + 1],
             chance: 0.0,
@@ -142,12 +144,39 @@ impl DelayFinder {
         let peak = self.lone_peak()?;
         let (lag, _) = self.refine(peak.lag, peak.sign);
         let (lag, error) = self.refine(lag, peak.sign);
-        let aligned = peak.sign * correlation_at(&spectrum.cross, lag).height;
+        let aligned =
+            peak.sign * correlation_at(&spectrum.cross, 0, self.samples.len(), lag).height;
         let overlap = self.overlap[(lag.abs() as usize).min(self.reach)];
         (error < MAX_ERROR_SAMPLES).then(|| Alignment {
             delay_s: (lag / self.rate_hz).clamp(-MAX_DELAY_S, MAX_DELAY_S),
             inverted: peak.sign < 0.0,
             predicted: (aligned / (joint_power(spectrum) * overlap)).min(1.0),
+        })
+    }
+
+    /// Whether `alignment` would spoil one of the `bands` that is healthy now, as it does when it
+    /// follows one loud part of a mix.
+    pub(super) fn harms(
+        &self,
+        alignment: Alignment,
+        spectrum: &CrossSpectrum,
+        bands: &[Band],
+    ) -> bool {
+        let (size, lag) = (self.samples.len(), alignment.delay_s * self.rate_hz);
+        let overlap = self.overlap[(lag.abs() as usize).min(self.reach)];
+        let sign = if alignment.inverted { -1.0 } else { 1.0 };
+        let bin = |hz: f32| (hz * size as f32 / self.rate_hz) as usize;
+        let is_healthy = |band: &&Band| band.matters() && band.correlation() > Some(HEALTHY);
+        bands.iter().filter(is_healthy).any(|band| {
+            let (low, high) = band.edges_hz();
+            let bins = bin(low)..bin(low) + (bin(high) + 1 - bin(low)).next_multiple_of(8);
+            spectrum.cross.get(bins.clone()).is_some_and(|cross| {
+                let at = |lag: f32| correlation_at(cross, bins.start, size, lag).height;
+                let powers =
+                    [&spectrum.left, &spectrum.right].map(|side| mean(&side[bins.clone()]));
+                let joint = powers[0].sqrt() * powers[1].sqrt() * bins.len() as f32;
+                at(0.0) - sign * at(lag) / overlap > HARM * joint
+            })
         })
     }
 
@@ -181,7 +210,8 @@ impl DelayFinder {
 
     /// One Newton step up the sharp correlation, and the standard error of the lag.
     fn refine(&self, lag: f32, sign: f32) -> (f32, f32) {
-        let Local { slope, scatter, curvature, .. } = correlation_at(&self.votes, lag);
+        let Local { slope, scatter, curvature, .. } =
+            correlation_at(&self.votes, 0, self.samples.len(), lag);
         let curvature = (sign * curvature).max(1e-20);
         (lag + (sign * slope / curvature).clamp(-1.0, 1.0), scatter.sqrt() / curvature)
     }
@@ -191,56 +221,4 @@ impl DelayFinder {
 fn joint_power(spectrum: &CrossSpectrum) -> f32 {
     let root = |powers: &[f32]| (mean(powers) * powers.len() as f32).sqrt();
     (root(&spectrum.left) * root(&spectrum.right)).max(1e-20)
-}
-
-/// A correlation around one lag.
-struct Local {
-    height: f32,
-    slope: f32,
-    /// The sum of the squares of what each bin adds to the slope.
-    scatter: f32,
-    /// Positive on a peak.
-    curvature: f32,
-}
-
-/// Sums a cross-spectrum's correlation at a fractional lag, which no inverse FFT gives.
-fn correlation_at(bins: &[Complex32], lag: f32) -> Local {
-    const LANES: usize = 8;
-    let step = TAU / (2 * (bins.len() - 1)) as f64;
-    let turn_of = |bin: usize| Complex32::cis((step * bin as f64 * f64::from(lag) % TAU) as f32);
-    let (turn, turns) = (turn_of(LANES), from_fn::<_, LANES, _>(turn_of));
-    let (mut cos, mut sin) = (turns.map(|turn| turn.re), turns.map(|turn| turn.im));
-    let mut angles: [f32; LANES] = from_fn(|bin| (step * bin as f64) as f32);
-    let mut sums = [[0.0; LANES]; 4];
-    for chunk in bins.as_chunks::<LANES>().0 {
-        for lane in 0..LANES {
-            let (turned, angle) =
-                (chunk[lane] * Complex32::new(cos[lane], sin[lane]), angles[lane]);
-            // The constant keeps the squares of voteless bins from being subnormal.
-            let pull = angle * turned.im + 1e-15;
-            sums[0][lane] += turned.re;
-            sums[1][lane] -= pull;
-            sums[2][lane] += pull * pull;
-            sums[3][lane] += angle * angle * turned.re;
-            angles[lane] += (step * LANES as f64) as f32;
-            (cos[lane], sin[lane]) = (
-                cos[lane] * turn.re - sin[lane] * turn.im,
-                cos[lane] * turn.im + sin[lane] * turn.re,
-            );
-        }
-    }
-    let [height, slope, scatter, curvature] = sums.map(|lanes| lanes.iter().sum());
-    Local { height, slope, scatter, curvature }
-}
-
-/// Puts a circular correlation in order of lag, with lag zero in the middle.
-fn unwrap_lags(circular: &[f32], overlap: &[f32], scale: f32, lags: &mut [f32]) {
-    let (negative, positive) = lags.split_at_mut(overlap.len() - 1);
-    for ((slot, value), overlap) in positive.iter_mut().zip(circular).zip(overlap) {
-        *slot = value * scale / overlap;
-    }
-    let backward = negative.iter_mut().rev().zip(circular.iter().rev());
-    for ((slot, value), overlap) in backward.zip(&overlap[1..]) {
-        *slot = value * scale / overlap;
-    }
 }

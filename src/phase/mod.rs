@@ -1,24 +1,27 @@
 //! How two signals relate: overall, by band, over time, and by what delay.
 
+mod advice;
 mod bands;
 mod cuts;
 mod delay;
 mod diagnosis;
+mod frames;
 mod history;
+mod lags;
 mod meter;
 mod moments;
 mod note_phase;
 mod spectrum;
-mod verdict;
-mod wording;
 
-pub(crate) use bands::BAND_COUNT;
 pub use bands::Band;
+pub(crate) use bands::{BAND_COUNT, edge_hz};
 pub(crate) use delay::Alignment;
-pub(crate) use diagnosis::{Diagnosis, Findings};
+pub(crate) use diagnosis::{Diagnosed, Diagnosis};
+pub(crate) use frames::{Frames, Progress};
 pub(crate) use history::{History, HistoryRecorder, Moment, POINTS_PER_S, Place};
+pub(crate) use lags::{correlation_at, unwrap_lags};
 pub use meter::Signal;
 pub(crate) use meter::{CorrelationMeter, MeterReading};
+pub(crate) use moments::{Powers, to_db};
 pub(crate) use note_phase::NotePhase;
 pub(crate) use spectrum::Memory;
-pub(crate) use verdict::{Fault, Verdict};

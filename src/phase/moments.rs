@@ -40,8 +40,16 @@ impl std::ops::AddAssign for Powers {
     }
 }
 
+impl std::iter::Sum for Powers {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut total = Self::default();
+        parts.for_each(|part| total += part);
+        total
+    }
+}
+
 /// A power in dB; -300 for none.
-pub(super) fn to_db(power: f64) -> f32 {
+pub(crate) fn to_db(power: f64) -> f32 {
     (10.0 * power.max(1e-30).log10()) as f32
 }
 

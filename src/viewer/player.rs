@@ -4,6 +4,7 @@ use super::deck::Deck;
 use super::recording::Recording;
 use crate::editor::Playback;
 use crate::engine::{Engine, Error, Feed, FeedReader, Transport, editor_feed};
+use crate::findings::Timeline;
 use std::sync::Arc;
 
 /// This much audio before a new position is run through first, so that the meters arrive settled.
@@ -26,12 +27,13 @@ impl Player {
         let playback = Playback {
             duration_s: recording.duration_s(),
             worst_s: recording.worst_s(),
+            is_medley: recording.is_medley(),
             position_s: 0.0,
             seek_s: None,
             is_paused: false,
             is_looping: true,
         };
-        let player = Self {
+        let mut player = Self {
             deck: Arc::new(Deck::new(recording.caption(0.0), playback)),
             engine: Engine::new(recording.sample_rate_hz())?,
             recording: Box::new(recording),
@@ -39,7 +41,22 @@ impl Player {
             unplayed: [Vec::new(), Vec::new()],
             position_s: 0.0,
         };
+        if !playback.is_medley {
+            player.survey();
+        }
         Ok((player, reader))
+    }
+
+    /// Runs through the recording as with the window closed, so that its findings are there at once.
+    fn survey(&mut self) {
+        let controls = self.feed.controls.clone();
+        controls.watch(false);
+        self.feed.steer(&mut self.engine, false);
+        self.play(Timeline::CAPACITY_S);
+        controls.watch(true);
+        controls.reset_history();
+        self.jump(0.0);
+        self.engine.reset();
     }
 
     /// Lets `elapsed_s` pass, and says whether there is anything new to draw.

@@ -16,6 +16,12 @@ pub trait Recording: Send + 'static {
         None
     }
 
+    /// Whether it is a series of unrelated examples rather than one piece. A fix is then offered for
+    /// each, even if it would harm the others, and findings appear only as they are played.
+    fn is_medley(&self) -> bool {
+        false
+    }
+
     /// Appends the next few milliseconds; nothing at the end. One channel leaves `right` alone.
     fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>);
 

@@ -11,9 +11,9 @@ fn analyze_prints_a_row_per_step_with_empty_cells_for_no_reading() {
     assert_eq!((code, rows.len(), &*errors), (0, 101, ""));
     assert_eq!(
         rows[0],
-        "time,freq_hz,has_freq,clarity,note,cents,period_samples,trigger_sample,correlation,mono_gain_db,signal"
+        "time,freq_hz,has_freq,clarity,note,cents,period_samples,trigger_sample,correlation,mono_gain_db,signal,verdict"
     );
-    assert_eq!(rows[1], "0.010000,440.0000,0,,,,,,,,silent");
+    assert_eq!(rows[1], "0.010000,440.0000,0,,,,,,,,silent,");
     let cells: Vec<&str> = rows[100].split(',').collect();
     assert_eq!(
         [cells[0], cells[2], cells[4], cells[8], cells[9], cells[10]],

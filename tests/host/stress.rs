@@ -6,7 +6,7 @@ use crate::signals::{Random, hostile};
 
 const RATES: [f64; 8] =
     [8_000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 88_200.5, 192_000.0, 384_000.0];
-const CHANGES_AUDIO: [&str; 2] = ["Align", "Invert right"];
+const CHANGES_AUDIO: [&str; 4] = ["Align", "Align, coarse", "Invert right", "Bass repair"];
 
 fn abuse(seed: u64, may_change_audio: bool) {
     let mut random = Random(seed);

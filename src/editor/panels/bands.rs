@@ -21,7 +21,7 @@ pub(super) struct Bands {
     heights: [f32; BAND_COUNT],
 }
 
-fn name(band: &Band) -> String {
+pub(super) fn name(band: &Band) -> String {
     match band.center_hz() {
         hz @ ..1000.0 => format!("{hz} Hz"),
         hz => format!("{} kHz", hz / 1000.0),
@@ -29,8 +29,8 @@ fn name(band: &Band) -> String {
 }
 
 impl Bands {
-    /// Gives the centre of the band that is held down.
-    pub(super) fn show(&mut self, ui: &Ui, scene: &mut Scene, card: &Card) -> Option<f32> {
+    /// Gives the edges of the band that is held down.
+    pub(super) fn show(&mut self, ui: &Ui, scene: &mut Scene, card: &Card) -> Option<[f32; 2]> {
         let (mut top, mut plot) = (card.top, card.body);
         let (labels, help) = (
             ["Correlation", "In mono"],
@@ -97,7 +97,7 @@ impl Bands {
             (((at.x - plot.left()) / plot.width() * BAND_COUNT as f32) as usize).min(BAND_COUNT - 1)
         });
 
-        let bands = &scene.snapshot.findings.bands;
+        let bands = &scene.snapshot.diagnosed.bands;
         for (index, (band, height)) in bands.iter().zip(&mut self.heights).enumerate() {
             let Some(gain_db) = band.mono_gain_db() else { continue };
             let target =
@@ -147,6 +147,6 @@ impl Bands {
             font(11.5),
             if is_held { theme::ACTIVE } else { theme::TEXT },
         );
-        is_held.then(|| band.center_hz())
+        is_held.then(|| band.edges_hz().into())
     }
 }

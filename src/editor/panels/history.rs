@@ -1,11 +1,14 @@
-//! Correlation over the last minutes, with its worst moment.
+//! The past: the song's map, or correlation over the last minutes with its worst moment.
 
-use super::Card;
-use crate::editor::layout::cut_bottom;
+use super::{Card, map};
+use crate::editor::layout::{cut_bottom, cut_right};
 use crate::editor::scene::Scene;
 use crate::editor::text::{place, signed};
 use crate::editor::theme::{self, correlation_colour, font};
-use crate::editor::widgets::{Explain, area, caption, placeholder, text};
+use crate::editor::widgets::{
+    Explain, Segments, area, caption, placeholder, text, text_width, total_width,
+};
+use crate::findings::Episode;
 use crate::phase::{Moment, POINTS_PER_S};
 use egui::{Align2, Mesh, Rect, Sense, Ui, lerp, pos2};
 
@@ -13,7 +16,22 @@ use egui::{Align2, Mesh, Rect, Sense, Ui, lerp, pos2};
 const LEAST_POINTS: usize = 45 * POINTS_PER_S;
 const LABEL_SPACING: f32 = 84.0;
 
-pub(super) fn show(ui: &Ui, scene: &mut Scene, card: &Card) {
+pub(super) fn show(ui: &Ui, scene: &mut Scene, card: &Card, pointed: Option<&Episode>) {
+    let (mut top, labels) = (card.top, ["Map", "Correlation"]);
+    let help = ["What each part of the song loses in mono.", "How alike the channels have been."];
+    let segments =
+        Segments::new("History", &labels, &help, scene.view.history_shows_correlation.into());
+    if let Some(index) = segments.show(ui, cut_right(&mut top, total_width(ui, &labels))) {
+        scene.view.history_shows_correlation = index == 1;
+    }
+    if scene.view.history_shows_correlation && pointed.is_none() {
+        correlation(ui, scene, &Card { top, ..*card });
+    } else {
+        map::show(ui, scene, top, card.body, pointed);
+    }
+}
+
+fn correlation(ui: &Ui, scene: &mut Scene, card: &Card) {
     let history = &scene.snapshot.history;
     let mut plot = card.body;
     plot.min.y += 4.0;
@@ -73,7 +91,10 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, card: &Card) {
     if let Some(Moment { place: at, correlation: Some(correlation) }) = moment {
         let colour =
             if correlation_colour(correlation) == theme::BAD { theme::BAD } else { theme::MUTED };
-        let label = format!("{prefix}{} at {}", signed(correlation, 2), place(at));
-        text(ui, card.top.right_center(), Align2::RIGHT_CENTER, label, font(11.5), colour);
+        let reading = format!("{prefix}{}", signed(correlation, 2));
+        let mut labels = [format!("{reading} at {}", place(at)), reading].into_iter();
+        if let Some(label) = labels.find(|it| text_width(ui, it, font(11.5)) < card.top.width()) {
+            text(ui, card.top.left_center(), Align2::LEFT_CENTER, label, font(11.5), colour);
+        }
     }
 }

@@ -3,8 +3,11 @@
 mod bands;
 mod cursor;
 mod field;
+mod findings;
 mod header;
 mod history;
+mod map;
+mod message;
 mod meter;
 mod peaks;
 mod pitch;
@@ -20,6 +23,9 @@ use super::theme::{self, CONTROL_HEIGHT, PADDING, ROUNDING, font};
 use super::view::Panel;
 use super::widgets::{Icon, Segments, icon_button, text};
 use egui::{Align2, Rect, Ui, UiBuilder, vec2};
+
+/// Shorter than the panels' names, to fit the narrowest window.
+const TABS: [&str; 6] = ["Scope", "Pitch", "Field", "Bands", "History", "Findings"];
 
 /// What the panels remember from frame to frame.
 pub(super) struct Panels {
@@ -57,7 +63,7 @@ impl Panels {
         if let (Some(rect), Some(&(shown, _))) = (layout.tabs, layout.panels.first()) {
             let tabs = Segments::new(
                 "Panel",
-                &Panel::NAMES,
+                &TABS,
                 &["Shows this panel; a larger window shows them all."],
                 shown as usize,
             );
@@ -66,7 +72,7 @@ impl Panels {
                     Some(Panel::ALL[index]).filter(|&panel| panel != Panel::Scope);
             }
         }
-        let mut solo_hz = None;
+        let (mut solo_hz, mut pointed) = (None, None);
         for &(panel, rect) in &layout.panels {
             let ui = &mut part(ui, Panel::NAMES[panel as usize], rect);
             let card = card(ui, scene, panel, rect, layout.tabs.is_none());
@@ -74,8 +80,13 @@ impl Panels {
                 Panel::Scope => self.scope.show(ui, scene, &card),
                 Panel::Pitch => pitch::show(ui, scene, &card),
                 Panel::Field => self.field.show(ui, scene, &card),
-                Panel::Bands => solo_hz = self.bands.show(ui, scene, &card),
-                Panel::History => history::show(ui, scene, &card),
+                Panel::Bands => solo_hz = self.bands.show(ui, scene, &card).or(solo_hz),
+                Panel::History => history::show(ui, scene, &card, pointed.as_ref()),
+                Panel::Findings => {
+                    if let Some((episode, is_held)) = findings::show(ui, scene, &card) {
+                        (pointed, solo_hz) = (Some(episode), is_held.then(|| episode.range_hz()));
+                    }
+                }
             }
         }
         scene.controls.solo(solo_hz);

@@ -1,9 +1,9 @@
 //! Pause, seek and loop, for the window outside a DAW.
 
+use crate::dsp::units::clock;
 use crate::editor::host::{Cue, Playback};
 use crate::editor::layout::{cut_left, cut_right};
 use crate::editor::scene::Scene;
-use crate::editor::text::clock;
 use crate::editor::theme::{self, font};
 use crate::editor::widgets::{Explain, Look, area, button, text};
 use egui::{Align2, Key, Rect, Sense, Ui, lerp, pos2};

@@ -1,80 +1,26 @@
 //! The verdict, its cause, and the buttons that apply and undo the fix.
 
+use super::message::{Message, message};
 use crate::editor::layout::cut_right;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::theme::{self, PADDING, ROUNDING, bold, font};
 use crate::editor::widgets::{Explain, Look, area, button, fitted, width_of};
 use crate::engine::Id;
+use crate::findings::{Health, Remedy};
 use crate::monitor::{FixSettings, ListenMode};
-use crate::phase::{Signal, Verdict};
+use crate::phase::Signal;
 use egui::{Color32, Rect, Sense, StrokeKind, Ui, pos2, vec2};
-
-struct Message {
-    headline: String,
-    /// From the fullest to the shortest; the first that fits is shown.
-    details: Vec<String>,
-    colour: Color32,
-}
-
-fn message(scene: &Scene, has_advice: bool) -> Message {
-    let (snapshot, signal, fix) = (scene.snapshot, scene.signal(), scene.settings.fix());
-    let verdict = snapshot.findings.verdict;
-    let has_fault = verdict.is_some_and(|verdict| verdict.fault.is_some());
-    let advice = verdict.and_then(|verdict| verdict.advice).filter(|_| has_advice);
-    if scene.status == Status::Bypassed {
-        return Message {
-            headline: "Bypassed.".to_owned(),
-            details: vec!["The audio passes untouched.".to_owned()],
-            colour: theme::AXIS,
-        };
-    }
-    let mut details = match (signal, advice) {
-        (Signal::Stereo, Some(advice)) => vec![
-            format!("{} {}", advice.cause(Some(snapshot.sample_rate_hz)), advice.promise()),
-            format!("{} {}", advice.cause(None), advice.promise()),
-            format!("{} Fixed: {:+.2}.", advice.cause(None), advice.predicted),
-        ],
-        (Signal::Silent, Some(advice)) => vec![
-            format!(
-                "Last heard: {} {} {}",
-                Verdict::headline(verdict, Signal::Stereo),
-                advice.cause(None),
-                advice.promise()
-            ),
-            format!("Last heard: {}", advice.cause(None)),
-        ],
-        (Signal::Mono, _) => vec![],
-        _ if fix.is_on() => vec![
-            format!("The fix is changing the audio: {fix}."),
-            "The fix is changing the audio.".to_owned(),
-        ],
-        (Signal::Stereo, None) if has_fault => vec![
-            "No clear delay or polarity flip so far. Check wideners and stereo effects.".to_owned(),
-            "No clear delay or flip so far.".to_owned(),
-        ],
-        (Signal::Silent, None) if scene.status == Status::Stopped => {
-            vec!["The host has stopped sending audio.".to_owned()]
-        }
-        (Signal::Silent, None) => vec!["Play the track to check it.".to_owned()],
-        _ => vec![],
-    };
-    details.push(String::new());
-    let colour = match signal {
-        Signal::Stereo if has_fault => theme::BAD,
-        _ if fix.is_on() && signal != Signal::Mono => theme::ACTIVE,
-        Signal::Stereo if verdict.is_some() => theme::GOOD,
-        _ => theme::AXIS,
-    };
-    Message { headline: Verdict::headline(verdict, signal), details, colour }
-}
 
 pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
     let (fix, is_bypassed) = (scene.settings.fix(), scene.status == Status::Bypassed);
     // Advice that was gathered under another fix is out of date.
     let is_current = fix == scene.snapshot.diagnosed_fix
         && matches!(scene.signal(), Signal::Stereo | Signal::Silent);
-    let advised = scene.snapshot.advised_fix().filter(|_| is_current && !is_bypassed);
-    let message = message(scene, advised.is_some());
+    let is_medley = scene.host.playback().is_some_and(|playback| playback.is_medley);
+    let is_one_song = scene.snapshot.has_song && !is_medley;
+    let health = if is_one_song { scene.song.list.health } else { Health::default() };
+    let remedy = scene.snapshot.remedy(&health).filter(|_| is_current && !is_bypassed);
+    let message = message(scene, remedy);
     let fill = theme::BACKGROUND.lerp_to_gamma(message.colour, 0.12);
     ui.painter().rect(rect, ROUNDING, fill, (1.0, message.colour), StrokeKind::Inside);
 
@@ -101,19 +47,28 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
         ) {
             scene.set(Id::Listen, 0.0);
         }
-    } else if let Some(advised) = advised
+    } else if let Some(remedy) = remedy
         && action(
             "Apply fix",
-            "Delays the earlier channel and flips the polarity as needed.",
-            theme::BAD,
+            match remedy {
+                Remedy::Align(_) => "Delays the earlier channel and flips the polarity as needed.",
+                Remedy::Bass(_) => {
+                    "Feeds both channels from one side in the bass, and leaves the image above it."
+                }
+            },
+            if scene.snapshot.now.fault().is_some() { theme::BAD } else { theme::MUTED },
         )
     {
-        scene.set_fix(advised);
+        scene.set_fix(remedy.fix(fix));
         *scene.is_frozen = false;
     }
     if fix.is_on()
         && !is_bypassed
-        && action("Undo fix", "Takes the delay and the polarity flip out again.", theme::ACTIVE)
+        && action(
+            "Undo fix",
+            "Takes the delay, the flip and the bass repair out again.",
+            theme::ACTIVE,
+        )
     {
         scene.set_fix(FixSettings::default());
     }

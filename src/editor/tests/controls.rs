@@ -175,7 +175,8 @@ fn a_band_is_soloed_only_while_it_is_held() {
     let bands = window.place("Bands");
     let at = bands.lerp_inside([16.5 / 30.0, 0.5]);
     window.press(at, true);
-    assert_eq!(window.0.state().feed.controls.solo_hz(), Some(1000.0));
+    let edges_hz = window.0.state().feed.controls.solo_hz().map(|edges| edges.map(f32::round));
+    assert_eq!(edges_hz, Some([891.0, 1122.0]));
     window.assert_shows("Hearing 1 kHz");
     window.press(at, false);
     assert_eq!(window.0.state().feed.controls.solo_hz(), None);
@@ -185,6 +186,7 @@ fn a_band_is_soloed_only_while_it_is_held() {
 fn a_click_on_the_meter_or_the_history_resets_the_worst_moment() {
     for name in ["Correlation meter", "History"] {
         let (mut window, tone) = (Window::new(DEFAULT_SIZE), sine(200.0, RATE, 1.5));
+        window.click("History: Correlation");
         window.play(&tone, &scaled(&tone, -1.0));
         window.play(&tone, &tone);
         window.assert_shows("worst −1.00");

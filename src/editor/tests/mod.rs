@@ -1,6 +1,7 @@
 //! The editor, driven as a person would drive it, on a real engine.
 
 mod controls;
+mod findings;
 mod states;
 
 use super::view::Panel;

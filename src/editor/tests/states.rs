@@ -16,9 +16,10 @@ const SIZES: [[f32; 2]; 8] = [
 type State = (&'static str, fn(&mut Window));
 
 /// What each state must say, even in the strip, and how to reach it.
-const STATES: [State; 9] = [
+const STATES: [State; 10] = [
     ("No signal.", |window| window.0.step()),
     ("Right is 6.5 ms late", Window::play_late),
+    ("2 faults", Window::play_song),
     ("Left only", |window| window.play(&saw(110.0, RATE, 0.3), &[0.0; 14_400])),
     ("Mono track", |window| window.play(&scaled(&saw(3_729.0, RATE, 0.3), 3.0), &[])),
     ("Safe in mono.", |window| window.play(&noise(1, 60_000), &noise(2, 60_000))),
@@ -40,11 +41,15 @@ const STATES: [State; 9] = [
     }),
 ];
 
-/// `may_scroll` lets text run off the top and bottom of its area.
+/// `may_scroll` lets text run off the top and bottom of its area, as the list of findings always may.
 fn layout_faults(window: &Window, may_scroll: bool) -> Vec<String> {
     let mut texts = window.texts();
+    let list = window.0.query_by_label("Finding 1").map(|row| row.rect().x_range());
     texts.retain(|(_, ink, clip)| {
-        !may_scroll || clip.y_range().contains(ink.top()) && clip.y_range().contains(ink.bottom())
+        let is_in_list =
+            list.is_some_and(|list| (clip.left() - list.min).abs() < 8.0 && ink.top() > clip.top());
+        !(may_scroll || is_in_list)
+            || clip.y_range().contains(ink.top()) && clip.y_range().contains(ink.bottom())
     });
     let mut faults = Vec::new();
     for (index, (text, ink, clip)) in texts.iter().enumerate() {

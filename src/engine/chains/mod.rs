@@ -3,13 +3,13 @@
 //! A chain that only runs on demand has a `run_if`, which makes it start afresh after a rest,
 //! because it has missed some audio.
 
-mod diagnosis;
 mod meter;
+mod mono;
 mod pitch;
 mod scope;
 mod source;
 
-pub(super) use diagnosis::DiagnosisChain;
 pub(super) use meter::MeterChain;
+pub(super) use mono::MonoChain;
 pub(super) use pitch::PitchChain;
 pub(super) use scope::ScopeChain;

@@ -39,11 +39,11 @@ impl PitchChain {
         self.settings = settings.pitch();
     }
 
-    /// Says whether the chain starts with this tick.
-    pub(crate) fn run_if(&mut self, is_wanted: bool, tick: &Tick) -> bool {
-        let starts = is_wanted && !self.is_running;
-        if starts {
-            let start = tick.end - tick.left.len() as u64;
+    pub(crate) fn run_if(&mut self, is_wanted: bool, tick: &Tick) {
+        if is_wanted && !self.is_running {
+            // The reduced audio goes on at the last whole step of its own.
+            let factor = self.grid.factor as u64;
+            let start = (tick.end - tick.left.len() as u64) / factor * factor;
             self.pyramid_start = start as f64 - self.grid.delay_samples as f64;
             self.source.reset();
             self.pyramid.reset();
@@ -51,7 +51,6 @@ impl PitchChain {
             self.tuner = Tuner::default();
         }
         self.is_running = is_wanted;
-        starts
     }
 
     pub(crate) fn process(

@@ -1,5 +1,6 @@
 //! The engine as a whole. Every block in these tests runs under the allocation guard.
 
+mod findings;
 mod meter;
 mod midi;
 mod mono;
@@ -10,6 +11,7 @@ mod trigger_settings;
 
 use super::*;
 use crate::dsp::signals::*;
+use crate::findings::{Health, Remedy};
 use crate::phase::Signal;
 use nice_assert_no_alloc::assert_no_alloc;
 use std::f64::consts::TAU;
@@ -80,6 +82,15 @@ impl Rig {
     fn last(&mut self, left: &[f32], right: &[f32]) -> Readings {
         self.block(left, right);
         self.engine.readings()
+    }
+
+    /// The fix on offer, whatever else the song holds.
+    fn remedy(&mut self) -> Option<Remedy> {
+        self.snapshot().remedy(&Health::default())
+    }
+
+    fn advised_fix(&mut self) -> Option<FixSettings> {
+        Some(self.remedy()?.fix(self.snapshot().diagnosed_fix))
     }
 
     fn snapshot(&mut self) -> &Snapshot {

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::dsp::correlate::Fft;
-use crate::phase::{Fault, Verdict};
+use crate::findings::Now;
+use crate::phase::Alignment;
 use realfft::num_complex::Complex32;
 
 /// Pink noise with each frequency multiplied by `response`.
@@ -20,7 +21,7 @@ fn shaped(seed: u64, rate_hz: f64, seconds: f64, response: impl Fn(f64) -> Compl
     samples
 }
 
-fn pink(seed: u64, seconds: f64) -> Vec<f32> {
+pub(super) fn pink(seed: u64, seconds: f64) -> Vec<f32> {
     shaped(seed, RATE, seconds, |_| Complex32::ONE)
 }
 
@@ -28,17 +29,36 @@ fn delay(delay_s: f64, gain: f32) -> impl Fn(f64) -> Complex32 {
     move |hz| Complex32::cis((-TAU * hz * delay_s % TAU) as f32) * gain
 }
 
-fn report(rate_hz: f64, left: &[f32], right: &[f32]) -> Report {
+pub(super) fn report(rate_hz: f64, left: &[f32], right: &[f32]) -> Report {
     let mut reporter = Reporter::new(rate_hz as f32).unwrap();
     reporter.process(&mut left.to_vec(), Some(&mut right.to_vec()));
     reporter.finish()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Verdict {
+    fault: Option<Fault>,
+    advice: Option<Alignment>,
+}
+
+/// A fault's range and loss.
+type Fault = ([f32; 2], f32);
+
+const SAFE: Verdict = Verdict { fault: None, advice: None };
+
+fn verdict(rig: &mut Rig) -> Option<Verdict> {
+    let (now, remedy) = (rig.snapshot().now, rig.remedy());
+    (now != Now::Unknown).then(|| Verdict {
+        fault: now.fault().map(|fault| (fault.range_hz(), fault.mono_gain_db)),
+        advice: if let Some(Remedy::Align(advice)) = remedy { Some(advice) } else { None },
+    })
 }
 
 /// The live verdict ten times a second.
 fn verdicts(rig: &mut Rig, left: &[f32], right: &[f32]) -> Vec<Option<Verdict>> {
     let verdict = |(left, right)| {
         rig.block(left, right);
-        rig.snapshot().findings.verdict
+        verdict(rig)
     };
     left.chunks(4800).zip(right.chunks(4800)).map(verdict).collect()
 }
@@ -93,7 +113,7 @@ fn the_clicks_where_a_steady_tone_is_cut_are_no_evidence() {
 #[test]
 fn ordinary_width_is_never_a_fault() {
     let verdicts = verdicts(&mut Rig::new(RATE, ""), &pink(1, 20.0), &pink(2, 20.0));
-    assert!(verdicts[10..].iter().all(|&verdict| verdict == Some(Verdict::default())));
+    assert!(verdicts[10..].iter().all(|&verdict| verdict == Some(SAFE)));
 }
 
 #[test]
@@ -114,14 +134,14 @@ fn advice_comes_within_two_seconds_stays_still_and_mends_the_fault() {
         assert!(verdicts.windows(2).filter(|pair| pair[0] != pair[1]).count() <= 5);
         assert_near(verdicts[59].unwrap().advice.map(|advice| advice.predicted), 1.0, 0.02);
 
-        let fix = rig.snapshot().advised_fix().unwrap();
+        let fix = rig.advised_fix().unwrap();
         rig.set(&format!(
             "fix_invert={} fix_delay_ms={}",
             fix.invert_right,
             1000.0 * fix.left_delay_s
         ));
         assert!(rig.last(&left[..96_000], &right[..96_000]).correlation.unwrap() > 0.99);
-        assert_eq!(rig.snapshot().findings.verdict, Some(Verdict::default()));
+        assert_eq!(verdict(&mut rig), Some(SAFE));
     }
 }
 
@@ -129,7 +149,7 @@ fn advice_comes_within_two_seconds_stays_still_and_mends_the_fault() {
 fn advice_comes_on_top_of_a_fix_that_is_already_on() {
     let mut rig = Rig::new(RATE, "fix_delay_ms=-2 fix_invert=on");
     rig.block(&pink(1, 2.0), &shaped(1, RATE, 2.0, delay(0.003, 1.0)));
-    let fix = rig.snapshot().advised_fix().unwrap();
+    let fix = rig.advised_fix().unwrap();
     assert!(!fix.invert_right && (fix.left_delay_s - 0.003).abs() < 2e-6);
 }
 
@@ -144,7 +164,7 @@ fn a_flip_in_one_octave_shows_in_those_bands_only_and_is_named() {
         let (left, right) = (pink(1, 4.0), shaped(1, RATE, 4.0, flip));
         let mut rig = Rig::new(RATE, "");
         rig.block(&left, &right);
-        let (live, whole) = (rig.snapshot().findings, report(RATE, &left, &right));
+        let (live, whole) = (rig.snapshot().diagnosed, report(RATE, &left, &right));
         for (index, band) in live.bands.iter().enumerate().chain(whole.bands.iter().enumerate()) {
             assert_near(
                 band.correlation(),
@@ -152,7 +172,7 @@ fn a_flip_in_one_octave_shows_in_those_bands_only_and_is_named() {
                 0.25,
             );
         }
-        for verdict in [Verdict::headline(live.verdict, Signal::Stereo), whole.verdict] {
+        for verdict in [rig.snapshot().now.fault().unwrap().headline(""), whole.verdict] {
             assert!(verdict.starts_with(words) && verdict.ends_with("in mono."), "{verdict}");
         }
     }
@@ -190,13 +210,10 @@ fn an_inverted_channel_cancels_as_a_whole_and_the_advice_outlasts_the_sound() {
     let (left, mut rig) = (pink(1, 2.0), Rig::new(RATE, ""));
     rig.block(&left, &scaled(&left, -1.0));
     rig.rows(&silence(5.0), &silence(5.0), 10);
+    assert_eq!(rig.snapshot().now.fault().unwrap().headline(""), "The sound cancels in mono.");
     assert_eq!(
-        rig.snapshot().findings.verdict.unwrap().fault,
-        Some(Fault::Whole { gain_db: -60.0 })
-    );
-    assert_eq!(
-        rig.snapshot().advised_fix(),
-        Some(FixSettings { invert_right: true, left_delay_s: 0.0 })
+        rig.advised_fix(),
+        Some(FixSettings { invert_right: true, ..FixSettings::default() })
     );
 }
 

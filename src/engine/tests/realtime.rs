@@ -40,7 +40,7 @@ fn random_block_sizes_give_the_same_readings_audio_and_midi() {
             }
             let mut snapshot = Snapshot::new();
             rig.engine.analysis.fill(&mut snapshot);
-            rows.push((rig.engine.readings(), snapshot.findings));
+            rows.push((rig.engine.readings(), snapshot.diagnosed, snapshot.now));
         }
         (rows, output, rig.midi)
     };
@@ -75,7 +75,7 @@ fn bad_samples_pass_untouched_and_readings_recover_within_a_second() {
 #[test]
 fn after_a_burst_silence_leaves_nothing_subnormal_and_stops_the_snapshots() {
     let mut rig = Rig::new(8_000.0, "fix_delay_ms=0.03 listen=pitch");
-    rig.feed.controls.solo(Some(50.0));
+    rig.feed.controls.solo(Some([50.0, 200.0]));
     let [left, right] = music(8_000.0);
     rig.block(&left, &right);
     for second in 0..60 {
@@ -87,7 +87,7 @@ fn after_a_burst_silence_leaves_nothing_subnormal_and_stops_the_snapshots() {
 }
 
 #[test]
-fn with_the_editor_closed_only_the_meter_runs() {
+fn with_the_editor_closed_neither_pitch_nor_scope_runs() {
     let ([left, right], mut rig) = (music(RATE), Rig::new(RATE, ""));
     rig.feed.controls.watch(false);
     let readings = rig.last(&left, &right);
@@ -155,7 +155,7 @@ fn any_settings_audio_and_transport_give_finite_readings() {
             let snapshot = rig.snapshot();
             let shown = format!(
                 "{readings:?} {:?} {:?} {:?}",
-                snapshot.findings,
+                (snapshot.diagnosed, snapshot.now, snapshot.timeline.list()),
                 snapshot.tuner,
                 snapshot.trace.frame()
             );

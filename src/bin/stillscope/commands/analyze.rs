@@ -7,7 +7,7 @@ use std::io::{BufWriter, Write, stdout};
 use std::path::PathBuf;
 use stillscope::{Engine, Readings, Settings};
 
-const HEADER: &str = "time,freq_hz,has_freq,clarity,note,cents,period_samples,trigger_sample,correlation,mono_gain_db,signal";
+const HEADER: &str = "time,freq_hz,has_freq,clarity,note,cents,period_samples,trigger_sample,correlation,mono_gain_db,signal,verdict";
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -89,7 +89,7 @@ fn write_row(out: &mut impl Write, time_s: f64, readings: &Readings) -> std::io:
     let wide = |value: Option<f32>| value.map(f64::from);
     writeln!(
         out,
-        "{},{},{},{},{},{},{},{},{},{},{}",
+        "{},{},{},{},{},{},{},{},{},{},{},{}",
         Cell::<6>(Some(time_s)),
         Cell::<4>(Some(readings.freq_hz.into())),
         u8::from(readings.has_freq),
@@ -101,5 +101,6 @@ fn write_row(out: &mut impl Write, time_s: f64, readings: &Readings) -> std::io:
         Cell::<4>(wide(readings.correlation)),
         Cell::<2>(wide(readings.mono_gain_db)),
         readings.signal,
+        readings.is_safe_in_mono.map_or("", |is_safe| if is_safe { "safe" } else { "fault" }),
     )
 }

@@ -3,7 +3,7 @@
 use crate::audio_file::AudioFile;
 use serde_json::{Value, json};
 use std::path::Path;
-use stillscope::{Band, Report};
+use stillscope::{Band, Finding, Report};
 
 pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
     // Adding zero turns -0 into 0.
@@ -15,6 +15,19 @@ pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
             "level_db": number(band.level_db()),
             "correlation": number(band.correlation()),
             "mono_gain_db": number(band.mono_gain_db()),
+        })
+    };
+    let finding = |finding: &Finding| {
+        json!({
+            "severity": finding.severity.to_string(),
+            "cause": finding.cause.to_string(),
+            "start_s": finding.start_s,
+            "end_s": (finding.end_s * 1e3).round() / 1e3,
+            "low_hz": finding.low_hz.round(),
+            "high_hz": finding.high_hz.round(),
+            "mono_gain_db": number(Some(finding.mono_gain_db)),
+            "delay_ms": number(finding.delay_ms),
+            "text": finding.text,
         })
     };
     let worst = |(time_s, r): (f64, f32)| json!({ "time_s": (time_s * 1e3).round() / 1e3, "correlation": number(Some(r)) });
@@ -30,5 +43,6 @@ pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
         "delay_samples": number(report.delay_samples),
         "polarity": report.inverted.map(|inverted| if inverted { "inverted" } else { "normal" }),
         "verdict": report.verdict,
+        "findings": report.findings.iter().map(finding).collect::<Value>(),
     })
 }

@@ -6,8 +6,14 @@ use stillscope::{Band, Report};
 /// Characters on each side of a correlation bar's zero.
 const BAR_HALF: usize = 10;
 
+/// Such as `1:07.5`.
+pub(super) fn clock(time_s: f64) -> String {
+    let tenths = (time_s * 10.0).round() as u64;
+    format!("{}:{:04.1}", tenths / 600, (tenths % 600) as f32 / 10.0)
+}
+
 /// One decimal, and no minus sign on zero.
-fn decibels(value: f32) -> String {
+pub(super) fn decibels(value: f32) -> String {
     format!("{:.1} dB", (value * 10.0).round() / 10.0 + 0.0)
 }
 
@@ -21,15 +27,16 @@ pub(crate) fn write_text(out: &mut impl Write, title: &str, report: &Report) -> 
     };
     write!(out, "  Correlation {correlation:+.2}, {} in mono", decibels(gain_db))?;
     if let Some((time_s, worst)) = report.worst {
-        let tenths = (time_s * 10.0).round() as u64;
-        write!(
-            out,
-            ", worst {worst:+.2} at {}:{:04.1}",
-            tenths / 600,
-            (tenths % 600) as f32 / 10.0
-        )?;
+        write!(out, ", worst {worst:+.2} at {}", clock(time_s))?;
     }
     writeln!(out, ".")?;
+    if !report.findings.is_empty() {
+        writeln!(out)?;
+    }
+    for finding in &report.findings {
+        let span = format!("{}-{}", clock(finding.start_s), clock(finding.end_s));
+        writeln!(out, "  {:<5}  {span:<15}  {}", finding.severity, finding.text)?;
+    }
     if report.signal == stillscope::Signal::Stereo {
         writeln!(out, "\n     Band      Level  -1        0        +1           In mono")?;
         for band in &report.bands {

@@ -1,0 +1,114 @@
+//! What the verdict bar says: the sound now, and a count of what was found elsewhere.
+
+use crate::dsp::units::clock;
+use crate::editor::scene::{Scene, Status};
+use crate::editor::text::{counted, place};
+use crate::editor::theme;
+use crate::findings::{Episode, Now, Remedy, SAFE, nothing_to_cancel};
+use crate::phase::Signal;
+use egui::Color32;
+
+pub(super) struct Message {
+    pub(super) headline: String,
+    /// From the fullest to the shortest; the first that fits is shown.
+    pub(super) details: Vec<String>,
+    pub(super) colour: Color32,
+}
+
+/// The song's faults other than `current`, in a long and a short form. Empty if there are none.
+fn elsewhere(scene: &Scene, current: Option<&Episode>) -> Vec<String> {
+    let is_current = |fault: &Episode| {
+        let at_s = scene.snapshot.playhead_s;
+        current.zip(at_s).is_some_and(|(now, at_s)| now.is_part_of(fault, at_s))
+    };
+    let others: Vec<&Episode> = scene.song.faults().filter(|fault| !is_current(fault)).collect();
+    let Some(worst) = others.first() else {
+        let lost = "The song had faults that are no longer listed.".to_owned();
+        return Vec::from_iter(scene.song.has_lost_faults.then_some(lost));
+    };
+    let count = counted(others.len(), if current.is_some() { "other fault" } else { "fault" });
+    let which = if others.len() == 1 { "" } else { " the worst" };
+    vec![
+        format!("{count} in the song,{which} at {}.", place(worst.start)),
+        format!("{count} in the song."),
+    ]
+}
+
+/// The cause and what to do about it, from the fullest to the shortest.
+fn explanations(scene: &Scene, episode: &Episode, remedy: Option<Remedy>) -> Vec<String> {
+    let why = episode.why().map(|why| why + " ").unwrap_or_default();
+    match remedy {
+        Some(remedy @ Remedy::Align(advice)) => vec![
+            format!("{} {}", advice.cause(Some(scene.snapshot.sample_rate_hz)), remedy.promise()),
+            format!("{} {}", advice.cause(None), remedy.promise()),
+            format!("{} Fixed: {:+.2}.", advice.cause(None), advice.predicted),
+        ],
+        Some(remedy) => vec![format!("{why}{}", remedy.promise()), remedy.promise()],
+        None => vec![format!("{why}{}", episode.what_to_do()), why.trim_end().to_owned()],
+    }
+}
+
+/// `remedy` is the fix that is on offer.
+pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
+    if scene.status == Status::Bypassed {
+        return Message {
+            headline: "Bypassed.".to_owned(),
+            details: vec!["The audio passes untouched.".to_owned()],
+            colour: theme::AXIS,
+        };
+    }
+    let (signal, now, fix) = (scene.signal(), scene.snapshot.now, scene.settings.fix());
+    let fault = now.fault().filter(|_| signal == Signal::Stereo);
+    let others = elsewhere(scene, fault.as_ref());
+    let headline = match (nothing_to_cancel(signal), fault) {
+        (Some(words), _) => words.to_owned(),
+        (_, Some(fault)) => fault.headline(""),
+        _ if now == Now::Unknown => "Listening…".to_owned(),
+        _ if others.is_empty() => SAFE.to_owned(),
+        _ => "Nothing cancels now.".to_owned(),
+    };
+    let fixing = [
+        format!("The fix is changing the audio: {fix}."),
+        "The fix is changing the audio.".to_owned(),
+    ];
+    let heard_s = scene.song.list.health.heard_s();
+    let own = match (signal, now.episode()) {
+        (Signal::Stereo, Some(episode)) if episode.is_fault() => {
+            explanations(scene, &episode, remedy)
+        }
+        (Signal::Stereo, Some(note)) if remedy.is_some() || !fix.is_on() => {
+            let offer =
+                remedy.map(|remedy| format!("Note: {} {}", note.headline(""), remedy.promise()));
+            offer.into_iter().chain([format!("Note: {}", note.headline(""))]).collect()
+        }
+        (Signal::Silent, Some(episode)) if remedy.is_some() => {
+            let lines = explanations(scene, &episode, remedy);
+            let full = format!("Last heard: {} {}", episode.headline(""), lines[1]);
+            vec![full, format!("Last heard: {}", episode.why().unwrap_or(episode.headline("")))]
+        }
+        (Signal::Mono, _) => vec![],
+        _ if fix.is_on() => fixing.to_vec(),
+        (Signal::Silent, _) if !others.is_empty() => vec![],
+        (Signal::Silent, _) if scene.status == Status::Stopped => {
+            vec!["The host has stopped sending audio.".to_owned()]
+        }
+        (Signal::Silent, _) if heard_s >= 1.0 => {
+            vec![format!("No fault in the {} that was heard.", clock(heard_s.into()))]
+        }
+        (Signal::Silent, _) => vec!["Play the track to check it.".to_owned()],
+        _ => vec![],
+    };
+    let both =
+        own.iter().zip(others.last()).map(|(own, others)| format!("{own} {others}")).collect();
+    // What is wrong now comes before the count, and the count before anything else.
+    let is_urgent = fault.is_some() || remedy.is_some();
+    let colour = match signal {
+        _ if fault.is_some() => theme::BAD,
+        _ if !others.is_empty() => theme::WARNING,
+        _ if fix.is_on() && signal != Signal::Mono => theme::ACTIVE,
+        Signal::Stereo if now != Now::Unknown => theme::GOOD,
+        _ => theme::AXIS,
+    };
+    let details = if is_urgent { [both, own, others] } else { [both, others, own] };
+    Message { headline, details: [details.concat(), vec![String::new()]].concat(), colour }
+}

@@ -1,0 +1,94 @@
+//! The list of findings, the map, and what the verdict bar makes of them.
+
+use super::*;
+use crate::engine::Transport;
+
+impl Window {
+    fn play_at(&mut self, time_s: f64, left: &[f32], right: &[f32]) {
+        let transport =
+            Transport { is_playing: true, time_s: Some(time_s), ..Transport::default() };
+        self.0.state_mut().engine.set_transport(&transport);
+        self.play(left, right);
+    }
+
+    /// Two seconds inverted from 1:00, three with an inverted sub from 1:10, then three healthy.
+    pub(super) fn play_song(&mut self) {
+        let (hiss, sub) = (scaled(&noise(1, 144_000), 0.2), sine(50.0, RATE, 3.0));
+        self.play_at(60.0, &hiss[..96_000], &scaled(&hiss[..96_000], -1.0));
+        self.play_at(70.0, &mixed(&hiss, &sub), &mixed(&hiss, &scaled(&sub, -1.0)));
+        self.play_at(73.0, &hiss, &hiss);
+    }
+}
+
+#[test]
+fn earlier_faults_are_listed_and_counted_and_keep_the_bar_from_saying_safe() {
+    let mut window = Window::new(DEFAULT_SIZE);
+    window.play_song();
+    for words in [
+        "Nothing cancels now.",
+        "2 faults in the song, the worst at 1:10.",
+        "1:00–1:02",
+        "bass or sub track",
+    ] {
+        window.assert_shows(words);
+    }
+    assert!(!window.shows("Safe"));
+    window.click("Clear");
+    window.play_at(76.0, &noise(1, 48_000), &noise(1, 48_000));
+    window.assert_shows("Safe in mono.");
+    window.assert_shows("No fault in the 0:01 that was heard");
+}
+
+#[test]
+fn pointing_marks_a_finding_on_the_map_and_holding_solos_its_range() {
+    let mut window = Window::new(DEFAULT_SIZE);
+    window.play_song();
+    let marked = |window: &Window| {
+        window.0.output().shapes.iter().find_map(|clipped| match &clipped.shape {
+            Shape::Rect(shape) if shape.stroke == (1.5, theme::TEXT).into() => Some(shape.rect),
+            _ => None,
+        })
+    };
+    let (map, row) = (window.place("Map"), window.place("Finding 1").center());
+    assert_eq!(marked(&window), None);
+    window.press(row, true);
+    window.0.run_steps(40);
+    let outline = marked(&window).unwrap();
+    assert!(
+        outline.top() > map.center().y
+            && (outline.left() - map.lerp_inside(vec2(1.0 / 3.0, 0.0)).x).abs() < 4.0
+    );
+    let solo = |window: &Window| window.0.state().feed.controls.solo_hz();
+    assert!(
+        solo(&window)
+            .is_some_and(|[low_hz, high_hz]| low_hz < 50.0 && (50.0..100.0).contains(&high_hz))
+    );
+    window.press(row, false);
+    assert_eq!(solo(&window), None);
+}
+
+#[test]
+fn apply_fix_repairs_the_bass_and_a_replay_clears_its_finding() {
+    let mut window = Window::new(DEFAULT_SIZE);
+    let (hiss, sub) = (scaled(&noise(1, 144_000), 0.2), sine(50.0, RATE, 3.0));
+    let (left, right) = (mixed(&hiss, &sub), mixed(&hiss, &scaled(&sub, -1.0)));
+    window.play_at(0.0, &left, &right);
+    window.assert_shows("The fix would make the bass mono under 120 Hz.");
+    window.click("Apply fix");
+    assert!(window.setting(Id::FixBass) > 0.0 && window.setting(Id::FixInvert) == 0.0);
+    window.play_at(10.0, &left, &right);
+    window.assert_shows("Heard before the fix was changed");
+    window.play_at(0.0, &left, &right);
+    window.assert_shows("Safe in mono.");
+    window.click("Undo fix");
+    assert_eq!(window.setting(Id::FixBass), 0.0);
+}
+
+#[test]
+fn a_flip_that_would_spoil_another_passage_is_not_offered() {
+    let (mut window, hiss) = (Window::new(DEFAULT_SIZE), noise(1, 144_000));
+    window.play_at(0.0, &hiss, &hiss);
+    window.play_at(3.0, &hiss, &scaled(&hiss, -1.0));
+    window.assert_shows("on the clip, track or bus that plays there");
+    assert!(!window.shows("Apply fix"));
+}

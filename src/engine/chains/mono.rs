@@ -1,0 +1,215 @@
+//! What happens in mono. The survey for findings always runs; the bands and the search for a fix
+//! share its frames, and run for whoever is looking.
+
+use crate::engine::tick::{Demand, Grid, TICKS_PER_S, Tick};
+use crate::engine::{Id, Snapshot};
+use crate::findings::{Archive, List, LossMap, Now, Survey};
+use crate::monitor::FixSettings;
+use crate::phase::{
+    CorrelationMeter, Diagnosed, Diagnosis, Frames, Memory, Place, Progress, Signal,
+};
+
+/// After this long without stereo sound, the next sound is judged afresh.
+const FORGET_S: f32 = 1.5;
+/// A host's position may be this far from where it was expected, and not have jumped.
+const JITTER_S: f64 = 0.1;
+
+/// Takes audio relative to its first sample, so that a DC offset does not start as a click.
+struct Centre {
+    /// The first and the latest sample of each side.
+    ends: Option<[(f32, f32); 2]>,
+    centred: Vec<f32>,
+}
+
+impl Centre {
+    fn process(&mut self, sides: [&[f32]; 2], mut consume: impl FnMut(usize, &[f32])) {
+        let ([first_left, ..], [first_right, ..]) = (sides[0], sides[1]) else { return };
+        let ends = self.ends.get_or_insert([(*first_left, 0.0), (*first_right, 0.0)]);
+        for (side, input) in sides.into_iter().enumerate() {
+            ends[side].1 = input[input.len() - 1];
+            for (centred, sample) in self.centred.iter_mut().zip(input) {
+                *centred = sample - ends[side].0;
+            }
+            consume(side, &self.centred[..input.len()]);
+        }
+    }
+}
+
+/// Tells the survey where in the song its glances belong.
+#[derive(Default)]
+struct Playhead {
+    has_played: bool,
+    /// At the last tick; `None` if that was not recorded.
+    time_s: Option<f64>,
+}
+
+impl Playhead {
+    /// A stopped song has no place for its tails or for live input. A host that has never played
+    /// may have no transport at all, so until it does, the clock's own time serves.
+    fn follow(&mut self, tick: &Tick, survey: &mut Survey) {
+        let is_playing = tick.clock.is_playing();
+        if is_playing && !std::mem::replace(&mut self.has_played, true) {
+            survey.clear_timeline();
+            self.time_s = None;
+        }
+        let is_recorded = (is_playing || !self.has_played) && !tick.settings.is_on(Id::Bypass);
+        let time_s = is_recorded.then(|| tick.clock.time_s());
+        let follows = match (std::mem::replace(&mut self.time_s, time_s), time_s) {
+            (Some(last_s), Some(time_s)) => (time_s - last_s).abs() < JITTER_S,
+            (last_s, time_s) => last_s == time_s,
+        };
+        if !follows {
+            survey.jump(time_s);
+        }
+    }
+}
+
+pub(crate) struct MonoChain {
+    centre: Centre,
+    frames: Frames,
+    playhead: Playhead,
+    survey: Survey,
+    archive: Option<Archive>,
+    diagnosis: Diagnosis,
+    is_diagnosing: bool,
+    /// The fix under which the evidence was gathered.
+    fix: FixSettings,
+    is_stale: bool,
+}
+
+impl MonoChain {
+    pub(crate) fn new(grid: Grid, memory: Memory) -> Self {
+        let frames = Frames::standard(grid.reduced_rate_hz());
+        Self {
+            centre: Centre { ends: None, centred: vec![0.0; grid.max_tick] },
+            playhead: Playhead::default(),
+            survey: Survey::new(&frames),
+            archive: (memory == Memory::Whole).then(Archive::new),
+            diagnosis: Diagnosis::new(&frames, grid.max_tick, memory),
+            frames,
+            is_diagnosing: false,
+            fix: FixSettings::default(),
+            is_stale: false,
+        }
+    }
+
+    pub(crate) fn process(&mut self, tick: &Tick, reduced: [&[f32]; 2], meter: &CorrelationMeter) {
+        let is_wanted = tick.demand != Demand::Nobody;
+        if is_wanted && !self.is_diagnosing {
+            self.diagnosis.reset();
+        }
+        self.is_diagnosing = is_wanted;
+        self.playhead.follow(tick, &mut self.survey);
+        self.push(reduced);
+        if tick.number.is_multiple_of(2) {
+            return;
+        }
+        let is_stereo = meter.signal() == Signal::Stereo;
+        if is_stereo {
+            self.start_afresh_if_due(tick);
+        } else {
+            self.is_stale |= meter.steady_s() > FORGET_S;
+        }
+        // A report's averages must hold every sample, however quiet.
+        self.step(is_stereo || self.archive.is_some(), |ago_s| tick.clock.place_before(ago_s));
+    }
+
+    fn push(&mut self, sides: [&[f32]; 2]) {
+        self.centre.process(sides, |side, samples| {
+            self.frames.push(side, samples);
+            if self.is_diagnosing {
+                self.diagnosis.push(side, samples);
+            }
+        });
+    }
+
+    fn start_afresh_if_due(&mut self, tick: &Tick) {
+        let fix = tick.fix.unwrap_or(self.fix);
+        if fix != std::mem::replace(&mut self.fix, fix) {
+            // The audio in the frames is from before the change.
+            self.reset();
+            self.survey.begin_take();
+            if !self.playhead.has_played {
+                // Nothing can be played again, so nothing else would clear what the fix has mended.
+                self.survey.clear_timeline();
+            }
+        } else if self.is_stale {
+            self.survey.reopen();
+            if self.archive.is_none() {
+                self.diagnosis.reset();
+            }
+        }
+        self.is_stale = false;
+    }
+
+    /// Does one piece of work. A frame takes at most seventeen, and there is time for twenty.
+    fn step(&mut self, has_sound: bool, place_before: impl Fn(f64) -> Place) {
+        if self.survey.is_busy() {
+            self.survey.step(&self.frames, place_before);
+            if let Some(archive) = &mut self.archive {
+                archive.process(&self.survey);
+            }
+        } else if !has_sound {
+            self.diagnosis.rest();
+            if self.frames.skip() {
+                self.survey.begin_frame(false);
+            }
+        } else {
+            match self.frames.step() {
+                Progress::Done => {
+                    self.survey.begin_frame(true);
+                    self.diagnosis.begin_frame();
+                }
+                Progress::Idle if self.is_diagnosing => self.diagnosis.step(&self.frames),
+                Progress::Idle | Progress::Busy => {}
+            }
+        }
+    }
+
+    pub(crate) fn now(&self) -> Now {
+        if self.is_stale { Now::Unknown } else { self.survey.now() }
+    }
+
+    pub(crate) fn fill(&self, snapshot: &mut Snapshot) {
+        snapshot.diagnosed = *self.diagnosis.diagnosed();
+        snapshot.diagnosed_fix = self.fix;
+        (snapshot.playhead_s, snapshot.has_song) = (self.playhead.time_s, self.playhead.has_played);
+        snapshot.now = self.survey.now();
+        snapshot.timeline.copy_from(self.survey.timeline());
+    }
+
+    /// All that is known of a recording that has ended. Not for the audio thread.
+    pub(crate) fn finish(mut self, duration_s: f64) -> (Diagnosed, List, LossMap) {
+        // The last samples must pass through whole frames to count like the others.
+        let len = self.frames.rate_hz() as usize / TICKS_PER_S;
+        let [left, right] = self.centre.ends.unwrap_or_default().map(|(_, last)| vec![last; len]);
+        let step_s = len as f64 / f64::from(self.frames.rate_hz());
+        for step in 1..=(f64::from(Diagnosis::TAIL_S) / step_s) as usize {
+            self.push([&left, &right]);
+            let time_s = duration_s + step as f64 * step_s;
+            self.step(true, |ago_s| Place { time_s: time_s - ago_s, bar: None });
+        }
+        let archive = self.archive.unwrap_or_else(Archive::new);
+        let (list, map) = archive.finish(&self.survey, duration_s);
+        (self.diagnosis.finish(duration_s as f32), list, map)
+    }
+
+    /// The timeline stays.
+    pub(crate) fn reset(&mut self) {
+        self.centre.ends = None;
+        self.frames.reset();
+        self.survey.reset();
+        self.survey.jump(None);
+        self.diagnosis.reset();
+        (self.playhead.time_s, self.is_stale) = (None, false);
+    }
+
+    pub(crate) fn clear_timeline(&mut self) {
+        self.survey.clear_timeline();
+    }
+
+    pub(crate) fn succeed(&mut self, old: Self) {
+        self.playhead.has_played = old.playhead.has_played;
+        self.survey.succeed(old.survey);
+    }
+}

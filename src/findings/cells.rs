@@ -1,0 +1,146 @@
+//! Where each frequency of one frame lies between left, right, mono and its opposite.
+//!
+//! Apart from its power, a cell is a point on a sphere. Mono is at one pole and an inverted sound
+//! at the other, a delay turns around the equator between them, and hard left and right are top and
+//! bottom. Unrelated channels, such as a hall's, cover the sphere evenly.
+
+use crate::dsp::vector::{dot, mean};
+use crate::phase::{BAND_COUNT, Frames, Powers, edge_hz};
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+use std::ops::Range;
+
+/// Keeps an empty cell from dividing by zero, and its products from being subnormal.
+const LEAST_POWER: f32 = 1e-17;
+/// Bands with this share of the sound are fully present.
+const PRESENT_SHARE: f32 = 0.15;
+
+pub(super) struct Cells {
+    bin_hz: f32,
+    /// The first bin of each band, and the end of the last.
+    edges: [usize; BAND_COUNT + 1],
+    /// How much the ear makes of each bin's power: a mix's bass would else outweigh all the rest.
+    tilt: Vec<f32>,
+    /// Of both sides together.
+    pub(super) power: Vec<f32>,
+    /// 1 for mono and -1 for its opposite.
+    pub(super) along: Vec<f32>,
+    /// Positive when right leads.
+    pub(super) across: Vec<f32>,
+    /// 1 for hard left and -1 for hard right.
+    pub(super) balance: Vec<f32>,
+}
+
+/// The weight of power at a frequency: 1.5 dB more for each octave, up to 5 kHz.
+pub(super) fn tilt(hz: f32) -> f32 {
+    (hz.min(5_000.0) / 1_000.0).sqrt()
+}
+
+impl Cells {
+    pub(super) fn new(frames: &Frames) -> Self {
+        let bin_hz = frames.bin_hz();
+        let edges = std::array::from_fn(|band| {
+            ((edge_hz(band) / bin_hz).ceil() as usize).min(frames.size() / 2)
+        });
+        let len = edges[BAND_COUNT];
+        let [power, along, across, balance] = [(); 4].map(|()| vec![0.0; len]);
+        let tilt = (0..len).map(|bin| tilt(bin as f32 * bin_hz)).collect();
+        Self { bin_hz, edges, tilt, power, along, across, balance }
+    }
+
+    pub(super) fn process(&mut self, [left, right]: [&[Complex32]; 2]) {
+        place(left, right, [&mut self.power, &mut self.along, &mut self.across, &mut self.balance]);
+    }
+
+    pub(super) fn bin_hz(&self) -> f32 {
+        self.bin_hz
+    }
+
+    pub(super) fn tilt(&self) -> &[f32] {
+        &self.tilt
+    }
+
+    /// The bins of these bands.
+    pub(super) fn bins(&self, bands: Range<usize>) -> Range<usize> {
+        self.edges[bands.start]..self.edges[bands.end]
+    }
+
+    /// The power of these bands, as the ear weighs it.
+    pub(super) fn weight(&self, bands: Range<usize>) -> f32 {
+        let bins = self.bins(bands);
+        dot(&self.power[bins.clone()], &self.tilt[bins])
+    }
+
+    /// From 0 to 1: less for bands that hold too little of the sound for anything in them to matter.
+    pub(super) fn presence(&self, bands: Range<usize>) -> f32 {
+        let (bins, all) = (self.bins(bands.clone()), self.bins(0..BAND_COUNT));
+        let power = |bins: Range<usize>| mean(&self.power[bins.clone()]) * bins.len() as f32;
+        // Bass is felt by its power, and the rest heard by its weight.
+        let share = (self.weight(bands) / self.weight(0..BAND_COUNT)).max(power(bins) / power(all));
+        (share / PRESENT_SHARE).min(1.0)
+    }
+
+    /// Power, tilt, along, across and balance.
+    pub(super) fn axes(&self, bins: Range<usize>) -> [&[f32]; 5] {
+        [&self.power, &self.tilt, &self.along, &self.across, &self.balance]
+            .map(|axis| &axis[bins.clone()])
+    }
+
+    pub(super) fn powers(&self, band: usize) -> Powers {
+        let bins = self.bins(band..band + 1);
+        let power = &self.power[bins.clone()];
+        let both = f64::from(mean(power)) * power.len() as f64;
+        let [cross, excess] =
+            [&self.along, &self.balance].map(|axis| f64::from(dot(power, &axis[bins.clone()])));
+        let [left, right] = [both + excess, both - excess].map(|twice| 0.5 * twice.max(0.0));
+        Powers { left, right, cross: 0.5 * cross }
+    }
+}
+
+/// The sums of `terms` over equally long `axes`, in lanes so that it vectorises. The last lanes are
+/// filled with zeros, which must add nothing.
+#[inline(always)]
+pub(super) fn sum_cells<const AXES: usize, const SUMS: usize>(
+    axes: [&[f32]; AXES],
+    terms: impl Fn([f32; AXES]) -> [f32; SUMS],
+) -> [f32; SUMS] {
+    const LANES: usize = 8;
+    let mut sums = [[0.0; LANES]; SUMS];
+    for start in (0..axes[0].len()).step_by(LANES) {
+        let mut chunks = [[0.0; LANES]; AXES];
+        for axis in 0..AXES {
+            let rest = &axes[axis][start..];
+            match rest.first_chunk() {
+                Some(chunk) => chunks[axis] = *chunk,
+                None => chunks[axis][..rest.len()].copy_from_slice(rest),
+            }
+        }
+        for lane in 0..LANES {
+            let mut cell = [0.0; AXES];
+            for (value, chunk) in cell.iter_mut().zip(&chunks) {
+                *value = chunk[lane];
+            }
+            for (sum, term) in sums.iter_mut().zip(terms(cell)) {
+                sum[lane] += term;
+            }
+        }
+    }
+    sums.map(|lanes| lanes.iter().sum())
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn place(left: &[Complex32], right: &[Complex32], outputs: [&mut [f32]; 4]) {
+    let [power, along, across, balance] = outputs;
+    let len = power.len();
+    let (left, right) = (&left[..len], &right[..len]);
+    let (along, across, balance) = (&mut along[..len], &mut across[..len], &mut balance[..len]);
+    for bin in 0..len {
+        // The constant keeps the squares of empty bins from being subnormal.
+        let [left, right] = [left[bin], right[bin]].map(|side| side + Complex32::new(1e-14, 1e-14));
+        let (cross, own, other) = (right * left.conj(), left.norm_sqr(), right.norm_sqr());
+        power[bin] = own + other + LEAST_POWER;
+        let scale = power[bin].recip();
+        (along[bin], across[bin]) = (2.0 * cross.re * scale, 2.0 * cross.im * scale);
+        balance[bin] = (own - other) * scale;
+    }
+}

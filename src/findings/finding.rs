@@ -1,0 +1,47 @@
+//! An episode as a report gives it.
+
+use super::episode::Episode;
+use super::mark::{Cause, Severity};
+use super::remedy::Remedy;
+
+/// One thing that happens in mono, over a span of time and a range of frequencies.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Whether it makes the recording unsafe in mono.
+    pub severity: Severity,
+    /// Why it happens.
+    pub cause: Cause,
+    /// When it starts.
+    pub start_s: f64,
+    /// When it ends.
+    pub end_s: f64,
+    /// The bottom of the range that holds most of it.
+    pub low_hz: f32,
+    /// The top of that range.
+    pub high_hz: f32,
+    /// The level change there on folding to mono, with all else that sounds there.
+    pub mono_gain_db: f32,
+    /// Positive when right is late; the mean for a delay that moves.
+    pub delay_ms: Option<f32>,
+    /// The finding and its remedy, in words.
+    pub text: String,
+}
+
+impl Finding {
+    pub(crate) fn new(episode: &Episode, remedy: Option<Remedy>) -> Self {
+        let [low_hz, high_hz] = episode.range_hz();
+        let offer = if remedy.is_some() { " Apply fix or `stillscope fix` mends it." } else { "" };
+        Self {
+            severity: episode.severity,
+            cause: episode.cause,
+            start_s: episode.start.time_s,
+            end_s: episode.end.time_s,
+            low_hz,
+            high_hz,
+            mono_gain_db: episode.mono_gain_db,
+            delay_ms: episode.delay_ms.map(|[mean_ms, ..]| mean_ms),
+            text: format!("{} {}{offer}", episode.summary(""), episode.what_to_do()),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! The test for one part that is late on one side, as a Haas widener makes it.
+//!
+//! Cells with about equal levels vote over some seconds, and only with how far across they lie:
+//! whatever is merely panned has no such vote. The highest peak is a guess at the delay.
+//!
+//! Spaced microphones and early reflections make such peaks too, but only on average. A part that
+//! is simply delayed puts each cell that it rules at exactly the angle that the delay gives. So the
+//! evidence is the share of the sound there, less the share at the mirror image of that angle.
+
+use super::cells::{Cells, sum_cells};
+use super::correlogram::{Correlogram, RIVAL};
+use super::mark::{Evidence, Mark, Ramp};
+use super::parts::{MOST_PER_BIN, UPPER, middle_of};
+use crate::dsp::vector::lower;
+use crate::phase::{BAND_COUNT, correlation_at};
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+use std::f32::consts::TAU;
+
+/// Under this, a delay is that of spaced microphones, and no effect.
+const LEAST_DELAY_S: f32 = 0.002;
+/// Longer finds quieter parts, and is slower to find the next one.
+const MEMORY_S: f32 = 6.0;
+/// A cell has half a vote with this share of its frame. Less lets the hall outvote a part with few
+/// partials; more leaves too few voters to tell one lag from another.
+const HALF_VOTE_SHARE: f32 = 2e-4;
+/// A cell has half a vote with this balance.
+const HALF_VOTE_BALANCE: f32 = 0.25;
+/// A peak lower than this many standard deviations is not worth checking.
+const LEAST_HEIGHT: f32 = 4.5;
+/// A guess is given up when its peak falls under this share of the highest.
+const STILL_HIGH: f32 = 0.7;
+/// A cell is at the delay's angle within 14 degrees. The frames' own edges scatter it that much.
+const NEAR_COS: f32 = 0.97;
+/// A cell nearer to mono than this loses nothing, and is no evidence: a little reverb puts it there.
+const LOSING_COS: f32 = 0.6;
+/// For the frames' window, a partial lies this much further from a bin than the centre of three bins'
+/// power does.
+const CENTROID_GAIN: f32 = 1.15;
+/// The late side may also be 3 dB louder or quieter.
+const PANNED: f32 = 0.33;
+/// Lower thresholds raise alarms on sampled orchestras; higher ones miss a widened chord.
+const FAULT: Ramp = Ramp { from: 0.016, gain: 20.0, fall: 0.25, rise: 0.6 };
+const NOTE: Ramp = Ramp { from: 0.008, ..FAULT };
+
+#[derive(Clone, Copy)]
+struct Guess {
+    lag: f32,
+    /// In radians.
+    turn_per_bin: f32,
+    is_inverted: bool,
+    /// Whether it has stood alone. A few steady partials fit many lags, whatever turned them.
+    is_unique: bool,
+    /// How well it has lately been borne out.
+    support: f32,
+}
+
+pub(super) struct LatePart {
+    votes: Vec<Complex32>,
+    guess: Option<Guess>,
+    /// Where the guess puts each bin, along and across.
+    angles: [Vec<f32>; 2],
+    /// The same for the frequency of what sounds in each bin in this frame.
+    true_angles: [Vec<f32>; 2],
+    /// For level and for panned cells: each band's share at those angles, summed over a glance.
+    shares: [[f32; BAND_COUNT]; 3],
+    frames: f32,
+}
+
+impl LatePart {
+    pub(super) fn new(cells: &Cells) -> Self {
+        let len = cells.bins(UPPER).end;
+        Self {
+            votes: vec![Complex32::ZERO; len],
+            guess: None,
+            angles: [(); 2].map(|()| vec![0.0; len]),
+            true_angles: [(); 2].map(|()| vec![0.0; len]),
+            shares: Default::default(),
+            frames: 0.0,
+        }
+    }
+
+    pub(super) fn process(&mut self, cells: &Cells) {
+        let (bins, weight) = (cells.bins(UPPER), cells.weight(UPPER));
+        let axes = cells.axes(bins.clone());
+        vote(axes, HALF_VOTE_SHARE * weight, &mut self.votes[bins]);
+        self.frames += 1.0;
+        let Some(guess) = self.guess else { return };
+        let [cos, sin] = &mut self.true_angles;
+        correct(&cells.power, guess.turn_per_bin, [&self.angles[0], &self.angles[1]], [cos, sin]);
+        let (mut shares, mut counted) = ([[0.0; 3]; BAND_COUNT], 0.0);
+        for band in UPPER {
+            let bins = cells.bins(band..band + 1);
+            let angles = self.true_angles.each_ref().map(|angles| &angles[bins.clone()]);
+            let [near @ .., total] = tally(cells.axes(bins), angles, MOST_PER_BIN * weight);
+            (shares[band], counted) = (near, counted + total);
+        }
+        let scale = cells.presence(UPPER) / counted.max(1e-30);
+        for (pan, sums) in self.shares.iter_mut().enumerate() {
+            sums.iter_mut().zip(&shares).for_each(|(sum, band)| *sum += scale * band[pan]);
+        }
+    }
+
+    /// The evidence for the guess that stood during this glance.
+    pub(super) fn judge(&mut self, rate_hz: f32) -> Evidence {
+        let Some(guess) = &mut self.guess else { return Evidence::against(4.0) };
+        // The panned ones count for less, as they give chance two more tries.
+        let share_of = |pan: usize| {
+            let share = self.shares[pan].iter().sum::<f32>() / self.frames.max(1.0);
+            (pan, if pan == 0 { share } else { 0.5 * share })
+        };
+        let (pan, share) =
+            (1..3).map(share_of).fold(share_of(0), |a, b| if b.1 > a.1 { b } else { a });
+        guess.support += 0.15 * (share - guess.support) + 1e-12;
+        let mark = || Mark {
+            is_inverted: guess.is_inverted,
+            delay_ms: 1000.0 * guess.lag / rate_hz,
+            ..Mark::new(middle_of(UPPER, |band| self.shares[pan][band].max(0.0)))
+        };
+        let rise = if guess.is_unique { FAULT.rise } else { 0.0 };
+        Evidence::of(share, Ramp { rise, ..FAULT }, Some(Ramp { rise, ..NOTE }), mark)
+    }
+
+    /// Makes the guess for the next glance, after one that counted for `heard_s`.
+    pub(super) fn guess(&mut self, lags: &mut Correlogram, heard_s: f32) {
+        lags.process(self.votes.iter().map(|vote| Complex32::new(0.0, vote.im)));
+        let found = lags.highest(LEAST_DELAY_S * lags.rate_hz());
+        // Right late and left late but inverted differ only in the votes along.
+        let is_mirrored = {
+            let at = |lag| correlation_at(&self.votes, 0, lags.size(), lag).height;
+            (at(found.lag) + at(-found.lag)) * found.height < 0.0
+        };
+        let (lag, is_inverted) = match is_mirrored {
+            true => (-found.lag, found.height > 0.0),
+            false => (found.lag, found.height < 0.0),
+        };
+        let is_worth_checking = found.height.abs() > LEAST_HEIGHT;
+        let is_unique = is_worth_checking && found.rival < RIVAL;
+        let turn_per_bin = -TAU * lag / lags.size() as f32;
+        let new = match self.guess {
+            Some(old) if (old.lag - lag).abs() < 2.0 && old.is_inverted == is_inverted => {
+                Some(Guess { lag, turn_per_bin, is_unique: old.is_unique || is_unique, ..old })
+            }
+            // A guess that is borne out stays, through notes that make other lags look as good.
+            Some(old)
+                if old.support > 0.5 * NOTE.from
+                    && lags.height_at(old.lag).abs() > STILL_HIGH * found.height.abs() =>
+            {
+                Some(old)
+            }
+            _ => is_worth_checking.then_some(Guess {
+                lag,
+                turn_per_bin,
+                is_inverted,
+                is_unique,
+                support: 0.0,
+            }),
+        };
+        if let Some(Guess { turn_per_bin, is_inverted, .. }) = new {
+            let turn = Complex32::cis(turn_per_bin);
+            let mut angle = Complex32::new(if is_inverted { -1.0 } else { 1.0 }, 0.0);
+            let [along, across] = &mut self.angles;
+            for (along, across) in along.iter_mut().zip(across) {
+                (*along, *across) = (angle.re, angle.im);
+                angle *= turn;
+            }
+        }
+        self.guess = new;
+        let kept = (-heard_s / MEMORY_S).exp();
+        self.votes.iter_mut().for_each(|vote| *vote *= kept);
+    }
+
+    pub(super) fn end_glance(&mut self) {
+        (self.shares, self.frames) = Default::default();
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.end_glance();
+        self.votes.fill(Complex32::ZERO);
+        self.guess = None;
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn vote([power, tilt, along, across, balance]: [&[f32]; 5], half: f32, votes: &mut [Complex32]) {
+    let len = votes.len();
+    let (power, tilt, along) = (&power[..len], &tilt[..len], &along[..len]);
+    let (across, balance) = (&across[..len], &balance[..len]);
+    for bin in 0..len {
+        let (weight, imbalance) = (power[bin] * tilt[bin], balance[bin] / HALF_VOTE_BALANCE);
+        let vote = weight / ((weight + half) * (1.0 + imbalance * imbalance));
+        // The constant keeps the sums of empty bins from being subnormal.
+        votes[bin] += Complex32::new(along[bin] * vote + 1e-12, across[bin] * vote + 1e-12);
+    }
+}
+
+/// A partial spreads over several bins, but has the angle of its own frequency in all of them. At
+/// long delays that is far from a bin's, so each is turned toward the centre of the power around it.
+#[multiversion(targets("x86_64+avx2"))]
+fn correct(power: &[f32], turn_per_bin: f32, [cos, sin]: [&[f32]; 2], output: [&mut [f32]; 2]) {
+    let [true_cos, true_sin] = output.map(|angles| &mut angles[1..]);
+    let angles = cos[1..].iter().zip(&sin[1..]);
+    let outputs = true_cos.iter_mut().zip(true_sin);
+    for (((cos, sin), (true_cos, true_sin)), [below, at, above]) in
+        angles.zip(outputs).zip(power.array_windows())
+    {
+        let offset = CENTROID_GAIN * (above - below) / (below + at + above);
+        // A quarter of the turn is small enough for short series, and is then doubled twice.
+        let quarter = 0.25 * turn_per_bin * offset + 1e-6;
+        let square = quarter * quarter;
+        let turn =
+            Complex32::new(1.0 - square * (0.5 - square / 24.0), quarter * (1.0 - square / 6.0));
+        let half = turn * turn;
+        let angle = Complex32::new(*cos, *sin) * (half * half);
+        (*true_cos, *true_sin) = (angle.re, angle.im);
+    }
+}
+
+/// The weights at the `angles` less those at their mirror images, for cells that are level, to the
+/// left and to the right; and the weight in all. No bin counts for more than `most`.
+#[multiversion(targets("x86_64+avx2"))]
+fn tally(axes: [&[f32]; 5], [cos, sin]: [&[f32]; 2], most: f32) -> [f32; 4] {
+    let [power, tilt, along, across, balance] = axes;
+    let panned_cos = (1.0 - PANNED * PANNED).sqrt();
+    sum_cells([power, tilt, along, across, balance, cos, sin], |cell| {
+        let [power, tilt, along, across, balance, cos, sin] = cell;
+        let weight = lower(power * tilt, most);
+        let (at, mirrored) = (along * cos + across * sin, along * cos - across * sin);
+        let near = |scale: f32, lift: f32| {
+            let is_near = |cos: f32| (scale * cos + lift > NEAR_COS) & (along < LOSING_COS);
+            let only_if = |cos: f32| if is_near(cos) { weight } else { 0.0 };
+            only_if(at) - only_if(mirrored)
+        };
+        [
+            near(1.0, 0.0),
+            near(panned_cos, PANNED * balance),
+            near(panned_cos, -PANNED * balance),
+            weight,
+        ]
+    })
+}

@@ -1,0 +1,71 @@
+//! The loss in mono against time and frequency, at a size that does not grow with the song.
+
+use super::column::{COLUMN_S, Column};
+use crate::phase::{BAND_COUNT, to_db};
+
+/// The loss in mono over time, for the same thirty bands as a report's.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LossMap {
+    most_columns: usize,
+    first_slot: Option<i64>,
+    slots_per_column: i64,
+    /// For each band, the mean power of the sides and the power of their sum, added up over slots.
+    columns: Vec<[[f32; 2]; BAND_COUNT]>,
+}
+
+/// One band at one time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MapCell {
+    /// The mean RMS level of the two channels in dBFS.
+    pub level_db: f32,
+    /// The level change on folding to mono.
+    pub mono_gain_db: f32,
+}
+
+impl LossMap {
+    pub(crate) fn new(most_columns: usize) -> Self {
+        let most_columns = most_columns.max(2);
+        Self { most_columns, first_slot: None, slots_per_column: 1, columns: Vec::new() }
+    }
+
+    /// Takes columns in order of time.
+    pub(super) fn process(&mut self, column: &Column) {
+        let offset = column.slot - *self.first_slot.get_or_insert(column.slot);
+        while offset / self.slots_per_column >= self.most_columns as i64 {
+            let joined = |pair: &[[[f32; 2]; BAND_COUNT]]| {
+                std::array::from_fn(|band| {
+                    [0, 1].map(|i| pair.iter().map(|one| one[band][i]).sum())
+                })
+            };
+            self.columns = self.columns.chunks(2).map(joined).collect();
+            self.slots_per_column *= 2;
+        }
+        let index = (offset / self.slots_per_column) as usize;
+        self.columns.resize(index + 1, Default::default());
+        for (sums, cell) in self.columns[index].iter_mut().zip(column.cells) {
+            let [stereo, mono] = cell.powers();
+            *sums = [sums[0] + stereo, sums[1] + mono];
+        }
+    }
+
+    pub(crate) fn start_s(&self) -> f64 {
+        self.first_slot.unwrap_or(0) as f64 * COLUMN_S
+    }
+
+    /// How long each column lasts.
+    pub fn column_s(&self) -> f64 {
+        self.slots_per_column as f64 * COLUMN_S
+    }
+
+    /// In order of time, each from the lowest band up. `None` where there is no stereo sound.
+    pub fn columns(&self) -> impl ExactSizeIterator<Item = [Option<MapCell>; BAND_COUNT]> {
+        let cell = |[stereo, mono]: [f32; 2]| {
+            (stereo > 0.0).then(|| MapCell {
+                level_db: to_db(f64::from(stereo) / self.slots_per_column as f64),
+                mono_gain_db: to_db(f64::from(mono / stereo)),
+            })
+        };
+        self.columns.iter().map(move |column| column.map(cell))
+    }
+}

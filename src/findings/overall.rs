@@ -1,0 +1,49 @@
+//! The test of a whole recording's average, for one that is over before any other has its proof,
+//! such as a single drum hit.
+
+use super::episode::Episode;
+use super::mark::{Cause, Severity, Test};
+use super::spread::{CANCELLING_DB, Spread};
+use crate::phase::{BAND_COUNT, Band, Diagnosed, Place, Powers};
+
+/// Standard deviations by which a range must differ from unrelated sound.
+const SIGNIFICANCE: f32 = 3.5;
+
+pub(crate) fn overall_fault(diagnosed: &Diagnosed, duration_s: f64) -> Option<Episode> {
+    let spread = Spread::of(diagnosed.bands.map(|band| band.powers));
+    let all = spread.extent();
+    let loss = spread
+        .worst_range()
+        .or_else(|| (spread.loss_db(0..BAND_COUNT) > CANCELLING_DB).then(|| all.clone()))
+        .filter(|bands| is_significant(&diagnosed.bands[bands.clone()], duration_s as f32));
+    let comb = diagnosed.advice.filter(|advice| advice.is_worthwhile(&diagnosed.bands));
+    let bands = loss.or(comb.map(|_| all.clone()))?;
+    let episode = Episode {
+        severity: Severity::Fault,
+        cause: Cause::Wide,
+        start: Place::default(),
+        end: Place { time_s: duration_s, bar: None },
+        bands: [bands.start, bands.end],
+        mono_gain_db: -spread.loss_db(bands.clone()),
+        delay_ms: None,
+        is_inverted: false,
+        test: if bands == all { Test::Whole } else { Test::Range },
+        bass_balance_db: 0.0,
+        damage: 0.0,
+        is_outdated: false,
+    };
+    Some(comb.map_or(episode, |advice| episode.explained_by(advice)))
+}
+
+/// Whether unrelated sound would hardly ever correlate as negatively as these bands do.
+fn is_significant(bands: &[Band], heard_s: f32) -> bool {
+    let total: Powers = bands.iter().map(|band| band.powers).sum();
+    // Each band holds two independent values a second per hertz, and counts by its share of power.
+    let variance = |band: &Band| {
+        let (low_hz, high_hz) = band.edges_hz();
+        let share = (band.powers.level() / total.level()) as f32;
+        share * share / (2.0 * (high_hz - low_hz) * heard_s)
+    };
+    let deviation = bands.iter().map(variance).sum::<f32>().sqrt();
+    total.correlation().is_some_and(|r| -r.atanh() > SIGNIFICANCE * deviation)
+}

@@ -1,0 +1,132 @@
+//! The test for a side that is late or inverted as a whole.
+//!
+//! One glance's votes are enough to show it, so the test follows a delay that moves. The plain
+//! correlation at the peak then says whether it is the sound itself that is late, or only something
+//! quiet in it.
+
+use super::cells::Cells;
+use super::correlogram::{APART_S, Correlogram, Peak, RIVAL};
+use super::mark::{Evidence, Mark};
+use super::spread::{EXACT_DB, Spread};
+use crate::dsp::vector::{dot, peak};
+use crate::phase::{BAND_COUNT, correlation_at};
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+
+/// Cells further under the loudest than this share of its power are leakage or dither.
+const DYNAMIC_RANGE: f32 = 1e-7;
+/// Votes count for less above this, or the treble's many bins would outvote every instrument.
+const VOTE_CORNER_HZ: f32 = 2_000.0;
+/// Standard deviations. Among 6,000 lags, chance reaches about four.
+const SIGNIFICANCE: f32 = 7.0;
+/// With less of the sound lining up than this, only a part is late.
+const LEAST_ALIGNED: f32 = 0.55;
+/// The healthy rest of a mix has a peak of its own at no delay, at least this high beside a part's.
+const HEALTHY_PEAK: f32 = 0.2;
+/// Channels that lose more than this, and are opposed at every frequency, are more than wide.
+const OPPOSED_DB: f32 = 4.7;
+
+pub(super) struct Whole {
+    vote_weights: Vec<f32>,
+    /// The sums over a glance: of the votes, of the cross-spectrum as the ear weighs it, and of that
+    /// weight.
+    votes: Vec<Complex32>,
+    cross: Vec<Complex32>,
+    weight: f32,
+    /// The delay that was last seen.
+    known: Option<Peak>,
+}
+
+impl Whole {
+    pub(super) fn new(cells: &Cells) -> Self {
+        let bins = cells.bins(0..BAND_COUNT);
+        let vote_weight = |bin: usize| {
+            f32::from(bin >= bins.start) / (1.0 + bin as f32 * cells.bin_hz() / VOTE_CORNER_HZ)
+        };
+        Self {
+            vote_weights: (0..bins.end).map(vote_weight).collect(),
+            votes: vec![Complex32::ZERO; bins.end],
+            cross: vec![Complex32::ZERO; bins.end],
+            weight: 0.0,
+            known: None,
+        }
+    }
+
+    pub(super) fn process(&mut self, cells: &Cells) {
+        let axes =
+            [&cells.power[..], &cells.along, &cells.across, cells.tilt(), &self.vote_weights];
+        vote(axes, DYNAMIC_RANGE * peak(&cells.power), &mut self.votes, &mut self.cross);
+        self.weight += dot(&cells.power, cells.tilt());
+    }
+
+    /// The evidence, and whether the channels are plainly in time and alike.
+    pub(super) fn judge(&mut self, spread: &Spread, lags: &mut Correlogram) -> (Evidence, bool) {
+        lags.process(self.votes.iter().copied());
+        let found = lags.highest(f32::MIN);
+        // A held note fits a delay of any number of its cycles. If that of its attack is among them,
+        // it still stands.
+        let fits = |known: &Peak| {
+            lags.height_at(known.lag) * known.height.signum() > RIVAL * RIVAL * found.height.abs()
+        };
+        let known = self.known.take().filter(|known| found.rival >= RIVAL && fits(known));
+        let found = known.unwrap_or(found);
+        let (is_inverted, is_in_time) = (found.height < 0.0, found.lag.abs() < 0.3);
+        let is_clear = found.height.abs() > SIGNIFICANCE && found.rival < RIVAL;
+        let loss_db = spread.loss_db(0..BAND_COUNT);
+        let seen = |is_inverted, delay_ms, rate: f32| {
+            let mark = Some(Mark { is_inverted, delay_ms, ..Mark::new(spread.extent()) });
+            (Evidence { mark, fault_rate: rate.min(1.5), note_rate: -1.0 }, false)
+        };
+
+        let has_healthy_rest = || 10 * spread.count(|db| db < 1.5) > spread.count(|_| true);
+        let is_opposed = match is_clear {
+            true => is_inverted && is_in_time && loss_db > OPPOSED_DB,
+            false => loss_db > EXACT_DB,
+        };
+        if is_opposed && !has_healthy_rest() {
+            return seen(true, 0.0, 0.25 * (loss_db - 4.0));
+        }
+        if is_clear && !is_in_time {
+            let [now, aligned] = [0.0, found.lag].map(|lag| {
+                let sum = correlation_at(&self.cross, 0, lags.size(), lag).height;
+                sum / (lags.overlap(lag) * self.weight.max(1e-30))
+            });
+            let aligned = aligned * found.height.signum();
+            let is_alone = found.lag.abs() < APART_S * lags.rate_hz()
+                || lags.height_at(0.0) < HEALTHY_PEAK * found.height.abs();
+            // A short delay leaves the correlation high, and cuts one wide notch in the treble.
+            let is_heard =
+                aligned > now + 0.1 || (aligned > 0.8 && spread.count(|db| db > 6.0) > 0);
+            if aligned > LEAST_ALIGNED && is_alone && is_heard {
+                self.known = Some(found);
+                return seen(is_inverted, 1000.0 * found.lag / lags.rate_hz(), 2.0 * aligned - 0.5);
+            }
+        }
+        (Evidence::against(0.7), is_in_time && !is_inverted && loss_db < 2.0)
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.end_glance();
+        self.known = None;
+    }
+
+    pub(super) fn end_glance(&mut self) {
+        self.votes.fill(Complex32::ZERO);
+        self.cross.fill(Complex32::ZERO);
+        self.weight = 0.0;
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn vote(axes: [&[f32]; 5], floor: f32, votes: &mut [Complex32], cross: &mut [Complex32]) {
+    let len = cross.len();
+    let ([power, along, across, tilt, weights], votes) = (axes, &mut votes[..len]);
+    let (power, along, across) = (&power[..len], &along[..len], &across[..len]);
+    let (tilt, weights) = (&tilt[..len], &weights[..len]);
+    for bin in 0..len {
+        let angle = Complex32::new(along[bin], across[bin]);
+        // The constants keep the sums of empty bins from being subnormal.
+        votes[bin] += angle * (weights[bin] * power[bin] / (power[bin] + floor)) + 1e-12;
+        cross[bin] += angle * (power[bin] * tilt[bin]) + 1e-24;
+    }
+}

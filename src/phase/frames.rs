@@ -1,0 +1,162 @@
+//! Cuts two signals into overlapping frames, and transforms each.
+
+use super::cuts::soften_cuts;
+use crate::dsp::correlate::Fft;
+use crate::dsp::ring::Ring;
+use crate::dsp::vector::{dot, mean};
+use realfft::num_complex::Complex32;
+use std::f32::consts::{FRAC_PI_2, PI};
+
+/// Frames must be over twice the longest delay. The size is the next power of two.
+const FRAME_S: f32 = 0.14;
+/// The longest delay between the channels that is looked for.
+pub(crate) const MAX_DELAY_S: f32 = 0.06;
+/// Shorter, and a faded tone still spreads far enough to vote on the delay.
+const CUT_FADE_S: f32 = 0.06;
+/// More would raise the last trace of a faded sound into evidence.
+const MAX_MAKE_UP_GAIN: f32 = 4.0;
+
+pub(crate) struct Frames {
+    rate_hz: f32,
+    hop: usize,
+    rings: [Ring; 2],
+    /// Where the next frame ends.
+    frame_end: i64,
+    next_side: usize,
+    window: Vec<f32>,
+    fft: Fft,
+    samples: Vec<f32>,
+    bins: [Vec<Complex32>; 2],
+}
+
+/// What a call of [`Frames::step`] did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Idle,
+    Busy,
+    /// [`Frames::bins`] holds a new frame.
+    Done,
+}
+
+impl Frames {
+    /// The frames in which delays and faults are looked for.
+    pub(crate) fn standard(rate_hz: f32) -> Self {
+        let size = ((FRAME_S * rate_hz) as usize).next_power_of_two();
+        Self::new(rate_hz, size, size / 2)
+    }
+
+    /// Frames of `size` samples start every `hop`, which divides half of `size`.
+    pub(super) fn new(rate_hz: f32, size: usize, hop: usize) -> Self {
+        // The squares of this window add up to a constant, so every sample counts equally, and it
+        // leaks little far from a tone. Its scale makes the bins add up to the mean square.
+        let window = (0..size).map(|index| {
+            let sine = (PI * (index as f32 + 0.5) / size as f32).sin();
+            (FRAC_PI_2 * sine * sine).sin() * 2.0 / size as f32
+        });
+        Self {
+            rate_hz,
+            hop,
+            rings: [(); 2].map(|()| Ring::new(2 * size)),
+            frame_end: hop as i64,
+            next_side: 0,
+            window: window.collect(),
+            fft: Fft::new(size),
+            samples: vec![0.0; size],
+            bins: [(); 2].map(|()| vec![Complex32::ZERO; size / 2 + 1]),
+        }
+    }
+
+    pub(crate) fn push(&mut self, side: usize, samples: &[f32]) {
+        self.rings[side].push(samples);
+    }
+
+    fn is_due(&self) -> bool {
+        self.rings[1].written() >= self.frame_end
+    }
+
+    /// Transforms one side of the frame that is due, if one is.
+    pub(crate) fn step(&mut self) -> Progress {
+        if !self.is_due() {
+            return Progress::Idle;
+        }
+        self.transform(self.next_side);
+        if self.next_side == 0 {
+            self.next_side = 1;
+            return Progress::Busy;
+        }
+        self.skip();
+        Progress::Done
+    }
+
+    /// Passes over the frame that is due, and says whether one was.
+    pub(crate) fn skip(&mut self) -> bool {
+        let is_due = self.is_due();
+        if is_due {
+            (self.frame_end, self.next_side) = (self.frame_end + self.hop as i64, 0);
+        }
+        is_due
+    }
+
+    fn transform(&mut self, side: usize) {
+        let size = self.size();
+        let frames =
+            self.rings.each_ref().map(|ring| ring.range(self.frame_end - size as i64, size));
+        let [Some(left), Some(right)] = frames else {
+            return self.bins[side].fill(Complex32::ZERO);
+        };
+        let frame = [left, right][side];
+        self.samples.copy_from_slice(frame);
+        let fade_len = (CUT_FADE_S * self.rate_hz) as usize;
+        let mut gain = 1.0;
+        if soften_cuts(&mut self.samples, [left, right], fade_len) {
+            // The bands' levels must not fall by what the fades took.
+            let lost = self.energy(frame) / self.energy(&self.samples).max(1e-24);
+            gain = lost.sqrt().min(MAX_MAKE_UP_GAIN);
+        }
+        let offset = mean(&self.samples);
+        for (sample, weight) in self.samples.iter_mut().zip(&self.window) {
+            *sample = (*sample - offset) * weight * gain;
+        }
+        self.fft.forward(&mut self.samples, &mut self.bins[side]);
+    }
+
+    /// The energy of a frame under the window.
+    fn energy(&self, frame: &[f32]) -> f32 {
+        let offset = mean(frame);
+        frame.iter().zip(&self.window).map(|(x, weight)| ((x - offset) * weight).powi(2)).sum()
+    }
+
+    /// Left and right.
+    pub(crate) fn bins(&self) -> [&[Complex32]; 2] {
+        [&self.bins[0], &self.bins[1]]
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.window.len()
+    }
+
+    pub(crate) fn rate_hz(&self) -> f32 {
+        self.rate_hz
+    }
+
+    pub(crate) fn bin_hz(&self) -> f32 {
+        self.rate_hz / self.size() as f32
+    }
+
+    pub(crate) fn hop_s(&self) -> f32 {
+        self.hop as f32 / self.rate_hz
+    }
+
+    /// How much two frames still overlap at each lag from zero to a little past [`MAX_DELAY_S`].
+    /// Correlations are divided by it.
+    pub(crate) fn overlaps(&self) -> Vec<f32> {
+        let (window, reach) = (&self.window, (MAX_DELAY_S * self.rate_hz) as usize + 3);
+        let whole = dot(window, window);
+        (0..=reach).map(|lag| dot(window, &window[lag..]) / whole).collect()
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.rings.iter_mut().for_each(Ring::reset);
+        (self.frame_end, self.next_side) = (self.hop as i64, 0);
+    }
+}
