@@ -13,6 +13,9 @@ fn without_a_display_the_demo_is_reported_and_view_fails() {
         verdicts[1].ends_with("Right is 6.5 ms late.")
             && verdicts[2].ends_with("One side is inverted.")
     );
+    assert!(
+        verdicts[4].starts_with("A part at 450 Hz") && verdicts[4].contains("vanishes in mono")
+    );
     let (code, _, errors) = run(&["view"]);
     assert!(code == 1 && errors.contains("no display"));
 }

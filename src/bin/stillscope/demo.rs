@@ -1,4 +1,5 @@
-//! A synthesised demo: one bass line in three states of health, and a wide pad.
+//! A synthesised demo: one bass line in three states of health, a wide pad, and a mix with a lead that
+//! cancels.
 
 use std::f64::consts::TAU;
 use stillscope::Recording;
@@ -9,11 +10,12 @@ const BLOCK: usize = 480;
 /// The right channel of the second scene is this late: a microphone 2.2 m further away.
 const LATE_S: f64 = 0.0065;
 
-pub(crate) const SCENES: [&str; 4] = [
+pub(crate) const SCENES: [&str; 5] = [
     "A healthy bass line",
     "The right channel is late",
     "The right channel is inverted",
     "A wide pad",
+    "The lead cancels in mono",
 ];
 
 fn key_hz(key: f64) -> f64 {
@@ -54,6 +56,13 @@ fn pad(time_s: f64) -> [f64; 2] {
     [-17.0, 13.0].map(|cents| 0.055 * (middle + 1.1 * chord(cents)) * ramps(time_s, SCENE_S, 0.3))
 }
 
+/// A tune over the bass line, two notes to each of its own.
+fn lead(time_s: f64) -> f64 {
+    const KEYS: [f64; 8] = [69.0, 72.0, 76.0, 72.0, 74.0, 69.0, 71.0, 76.0];
+    let (age_s, key) = (time_s % 0.5, KEYS[(2.0 * time_s) as usize % KEYS.len()]);
+    0.09 * saw(key_hz(key) * age_s, 10, 0.8) * (-1.5 * age_s).exp() * ramps(age_s, 0.5, 0.01)
+}
+
 pub(crate) struct Demo {
     position: usize,
     end: usize,
@@ -80,6 +89,10 @@ impl Recording for Demo {
         format!("Demo {} of {}: {}", scene + 1, SCENES.len(), SCENES[scene])
     }
 
+    fn is_medley(&self) -> bool {
+        true
+    }
+
     fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>) {
         let end = self.end.min(self.position + BLOCK);
         for position in self.position..end {
@@ -89,7 +102,8 @@ impl Recording for Demo {
                 0 => [bass(age_s), 0.9 * bass(age_s)],
                 1 => [bass(age_s), bass(age_s - LATE_S)],
                 2 => [bass(age_s), -0.8 * bass(age_s)],
-                _ => pad(age_s),
+                3 => pad(age_s),
+                _ => [1.0, -1.0].map(|sign| 0.8 * bass(age_s) + sign * lead(age_s)),
             };
             left.push(frame[0] as f32);
             right.push(frame[1] as f32);
