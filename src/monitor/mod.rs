@@ -3,9 +3,11 @@
 mod fade;
 mod fix;
 mod listen;
+mod track_fix;
 
 pub(crate) use fix::{Fix, FixSettings};
 pub(crate) use listen::{Listen, ListenMode, ListenSettings};
+pub(crate) use track_fix::{TrackFix, TrackFixSettings};
 
 #[cfg(test)]
 mod tests;
