@@ -5,6 +5,7 @@
 //! and [`view`] for the window.
 #![warn(missing_docs)]
 
+mod align;
 mod dsp;
 mod editor;
 mod engine;
@@ -16,6 +17,7 @@ mod scope;
 mod trigger;
 mod viewer;
 
+pub use align::{Aligner, Pairing, TrackFixer};
 pub use dsp::units::Note;
 pub use engine::{Engine, Error, Fixer, Readings, Report, Reporter, Settings};
 pub use phase::{Band, Signal};

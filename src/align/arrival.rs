@@ -1,0 +1,84 @@
+//! The delay at which a sound reaches both tracks together.
+//!
+//! Two curves over the delay are added. One is how well the attacks match. The other serves sounds
+//! without attacks: the envelope of the cross-correlation, with each frequency counted by how
+//! steady its phase is and not by its level. For two takes of one source it has one narrow peak.
+
+use super::attacks::Attacks;
+use super::cross::CrossSpectrum;
+use crate::dsp::correlate::Fft;
+use crate::monitor::TrackFixSettings;
+use realfft::num_complex::{Complex32, Complex64};
+
+/// How far the peak must stand above the curve's median. Lower follows chance rises in held notes;
+/// higher leaves flams where a drum is one of many in a microphone.
+const MIN_CLARITY: f32 = 0.25;
+/// Instruments that are further apart are played so, and moving one would change the groove. Lower
+/// leaves layered kicks apart.
+const GROOVE_S: f32 = 0.008_5;
+/// Above this share in the bass, a pair may be a kick and a bass. Lower takes in snares and toms.
+const LOW_END_SHARE: f64 = 0.7;
+/// A waveform peak that shows one source. Lower is reached by any two clicks; higher misses amps.
+const ONE_SOURCE: f32 = 0.5;
+/// Bins this far under the loudest hold only leakage and rounding, which repeat with the notes.
+/// Higher drops the treble that times a bass.
+const EMPTY: f64 = 1e-7;
+/// The attacks' curve is blurred over several of these, so finer adds nothing.
+const COARSE_S: f32 = 0.000_1;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arrival {
+    /// The delay of the track that brings them together.
+    pub(super) delay_s: f32,
+    /// How far that delay stands out, from 0 to 2.
+    pub(super) clarity: f32,
+}
+
+/// `None` if the timing is unclear, or is the player's own.
+pub(super) fn arrival(spectrum: &CrossSpectrum, attacks: &Attacks) -> Option<Arrival> {
+    let (step_s, waveform) = waveform_likeness(spectrum);
+    let reach = waveform.len() / 2;
+    let delay_s = |index: usize| (index as f32 - reach as f32) * step_s;
+    let (attack_likeness, stride) = (attacks.likeness(), ((COARSE_S / step_s) as usize).max(1));
+    let mut curve = Vec::with_capacity(waveform.len());
+    for chunk in waveform.chunks(stride) {
+        let attack = attack_likeness(delay_s(curve.len() + stride / 2));
+        curve.extend(chunk.iter().map(|likeness| likeness + attack));
+    }
+    let (best, &top) = curve.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
+    let clarity = top - *curve.select_nth_unstable_by(reach, f32::total_cmp).1;
+    let may_be_two_players =
+        spectrum.bass_share() > LOW_END_SHARE || spectrum.measures().share_little();
+    let is_groove =
+        delay_s(best).abs() > GROOVE_S && may_be_two_players && waveform[best] < ONE_SOURCE;
+    (clarity > MIN_CLARITY && !is_groove).then_some(Arrival { delay_s: delay_s(best), clarity })
+}
+
+/// The step between delays, and a value from 0 to 1 for each that the fix can reach, rising.
+fn waveform_likeness(spectrum: &CrossSpectrum) -> (f32, Vec<f32>) {
+    let bins = spectrum.bins();
+    let loudest = bins.iter().map(|bin| bin.cross.norm_sqr()).fold(0.0, f64::max).sqrt();
+    let whitened: Vec<Complex64> = (bins.iter())
+        .map(|bin| match bin.cross.norm_sqr().sqrt() {
+            size if size > EMPTY * loudest => bin.cross.conj() * (bin.steadiness().powi(2) / size),
+            _ => Complex64::ZERO,
+        })
+        .collect();
+    let total = whitened.iter().map(|term| term.norm_sqr().sqrt()).sum::<f64>().max(1e-9);
+    let size = (2 * bins.len()).next_power_of_two();
+    let mut fft = Fft::new(size);
+    // The correlation, and the same a quarter of a cycle on.
+    let [real, imaginary] = [Complex64::ONE, Complex64::I].map(|turn| {
+        let (mut terms, mut sums) = (vec![Complex32::ZERO; size / 2 + 1], vec![0.0; size]);
+        for (term, whitened) in terms.iter_mut().zip(&whitened) {
+            let turned = whitened * turn * (0.5 / total);
+            *term = Complex32::new(turned.re as f32, turned.im as f32);
+        }
+        fft.inverse(&mut terms, &mut sums);
+        sums
+    });
+    let step_s = 1.0 / (size as f32 * bins[1].freq_hz);
+    let reach = ((TrackFixSettings::MAX_DELAY_S / step_s) as usize).min(size / 2);
+    let lags = (size - reach..size).chain(0..=reach);
+    (step_s, lags.map(|lag| real[lag].hypot(imaginary[lag])).collect())
+}

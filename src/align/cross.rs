@@ -1,0 +1,141 @@
+//! The cross-spectrum of two tracks, and how well its phase repeats.
+//!
+//! In each frame and bin, the product of one track with the other's conjugate has the phase
+//! between them. Summed over time, it gives the level of their sum under any fix. Any two sounds
+//! have some phase between them for a while, so each frame is also set against the sum of those
+//! that ended before it began: only where the phase repeats can one setting help.
+
+use super::frames::Frame;
+use super::relation::Measures;
+use realfft::num_complex::Complex64;
+
+/// Frames that wait before later ones are set against them. With fewer, a hit agrees with its own
+/// tail; with more, short passages leave little to compare.
+const WAITING_FRAMES: usize = 2;
+/// A longer silence in either track is a rest, which says nothing of their loudness together.
+/// Much shorter would leave out the gaps between hits; much longer lets rests dilute the reading.
+const REST_FRAMES: u32 = 16;
+/// Where kick and bass meet. Higher takes in chords; lower misses the upper bass notes.
+const BASS_HZ: f32 = 200.0;
+/// The sums over time for one frequency.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bin {
+    pub(super) freq_hz: f32,
+    pub(super) reference_power: f64,
+    pub(super) track_power: f64,
+    /// The track times the reference's conjugate.
+    pub(super) cross: Complex64,
+    /// The same sum, and that of its terms' sizes, without the frames that still wait.
+    earlier: (Complex64, f64),
+    /// Over pairs of frames: the dot product of their terms, and the most that it could be.
+    agreement: (f64, f64),
+    size: f64,
+}
+
+impl Bin {
+    /// From 0 to 1: how surely the phase here repeats.
+    pub(super) fn steadiness(&self) -> f64 {
+        (2.0 * self.agreement.0 / (self.size * self.size + f64::MIN_POSITIVE)).max(0.0)
+    }
+}
+
+pub(super) struct CrossSpectrum {
+    bins: Vec<Bin>,
+    /// Each bin's terms of the latest frames, with their sizes.
+    waiting: [Vec<(Complex64, f64)>; WAITING_FRAMES],
+    frames_with_sound: u32,
+    silent_frames: [u32; 2],
+    /// Over frames, the size of the bass's cross-power, and the part of it that cancels.
+    bass: (f64, f64),
+}
+
+impl CrossSpectrum {
+    /// The frequencies of the frames' bins, rising.
+    pub(super) fn new(freqs_hz: impl Iterator<Item = f32>) -> Self {
+        let bins: Vec<Bin> = freqs_hz.map(|freq_hz| Bin { freq_hz, ..Bin::default() }).collect();
+        Self {
+            waiting: std::array::from_fn(|_| vec![Default::default(); bins.len()]),
+            bins,
+            frames_with_sound: 0,
+            silent_frames: [0; 2],
+            bass: (0.0, 0.0),
+        }
+    }
+
+    pub(super) fn process(&mut self, reference: Frame, track: Frame) {
+        for (count, frame) in self.silent_frames.iter_mut().zip([reference, track]) {
+            *count = if frame.has_sound { 0 } else { count.saturating_add(1) };
+        }
+        if self.silent_frames.iter().any(|&count| count > REST_FRAMES) {
+            return;
+        }
+        self.frames_with_sound += u32::from(reference.has_sound && track.has_sound);
+        let mut bass = Complex64::ZERO;
+        let inputs = reference.bins.iter().zip(track.bins);
+        for ((bin, oldest), (x, y)) in self.bins.iter_mut().zip(&mut self.waiting[0]).zip(inputs) {
+            let [x, y] = [x, y].map(|z| Complex64::new(z.re.into(), z.im.into()));
+            let term = y * x.conj();
+            let size = term.norm_sqr().sqrt();
+            bin.reference_power += x.norm_sqr();
+            bin.track_power += y.norm_sqr();
+            bin.cross += term;
+            bin.size += size;
+            bin.agreement.0 += (term * bin.earlier.0.conj()).re;
+            bin.agreement.1 += size * bin.earlier.1;
+            bin.earlier = (bin.earlier.0 + oldest.0, bin.earlier.1 + oldest.1);
+            *oldest = (term, size);
+            if bin.freq_hz < BASS_HZ {
+                bass += term;
+            }
+        }
+        self.waiting.rotate_left(1);
+        self.bass = (self.bass.0 + bass.norm(), self.bass.1 + (-bass.re).max(0.0));
+    }
+
+    pub(super) fn bins(&self) -> &[Bin] {
+        &self.bins
+    }
+
+    fn total(&self, term: impl Fn(&Bin) -> f64) -> f64 {
+        self.bins.iter().map(term).sum::<f64>() + f64::MIN_POSITIVE.sqrt()
+    }
+
+    /// The reference's and the track's. Never quite zero.
+    pub(super) fn powers(&self) -> (f64, f64) {
+        (self.total(|bin| bin.reference_power), self.total(|bin| bin.track_power))
+    }
+
+    /// What a cross-power is divided by to give a correlation.
+    pub(super) fn scale(&self) -> f64 {
+        let (reference, track) = self.powers();
+        reference.sqrt() * track.sqrt()
+    }
+
+    /// What the frames in which the bass cancels take from the whole sum, with no fix.
+    pub(super) fn bass_loss_db(&self) -> f32 {
+        -super::sum::power_to_db(1.0 - self.bass.1 / self.scale())
+    }
+
+    /// The part of the shared sound that lies in the bass.
+    pub(super) fn bass_share(&self) -> f64 {
+        let size = |bin: &Bin| bin.cross.norm_sqr().sqrt();
+        self.total(|bin| if bin.freq_hz < BASS_HZ { size(bin) } else { 0.0 }) / self.total(size)
+    }
+
+    pub(super) fn measures(&self) -> Measures {
+        // Roots weigh each bin by its level and not its square, so that one note cannot decide.
+        let possible = self.total(|bin| bin.agreement.1.sqrt());
+        let agreed =
+            self.total(|bin| bin.agreement.0 / (bin.agreement.1 + f64::MIN_POSITIVE).sqrt());
+        let from_repeats = 2.0 * self.total(|bin| bin.agreement.0);
+        let from_chance = self.total(|bin| bin.cross.norm_sqr()) - from_repeats;
+        Measures {
+            frames_with_sound: self.frames_with_sound,
+            recurrence: 2.0 * (possible / self.total(|bin| bin.size)).powi(2),
+            repeatability: agreed / possible,
+            repeats: from_repeats / from_chance.max(f64::MIN_POSITIVE),
+            overlap: self.total(|bin| bin.cross.norm_sqr().sqrt()) / self.scale(),
+            bass_meeting: self.bass.0 / self.scale(),
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! Two recordings in, advice out: how to set one track so that it adds up with another.
+//!
+//! The evidence is gathered block by block, in fixed memory: the tracks' cross-spectrum, and how
+//! their attacks line up. The decision then has three steps. The tracks are related if the phase
+//! between them repeats over time. Their attacks and waveforms say how far apart they arrive. Only
+//! near that delay is the loudest sum looked for, over polarity, delay and rotation, because the
+//! loudest sum of all is often a whole cycle away, and sounds as a flam.
+
+mod aligner;
+mod arrival;
+mod attacks;
+mod comparison;
+mod cross;
+mod evidence;
+mod fixer;
+mod frames;
+mod relation;
+mod search;
+#[allow(dead_code, reason = "for the live worker")]
+mod sketch;
+mod sum;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+pub use aligner::{Aligner, Pairing};
+pub use fixer::TrackFixer;
+#[allow(unused_imports, reason = "for the live worker")]
+pub(crate) use {
+    comparison::{Advice, Comparison, compare},
+    sketch::{Screening, Sketch, screen},
+    sum::{BAND_COUNT, Sum, SumBand},
+};

@@ -1,0 +1,90 @@
+//! What the sum of two tracks gains or loses under a fix, overall and in third octaves.
+//!
+//! The tracks are taken as equally loud, since faders come later. 0 dB is the level of unrelated
+//! tracks, whose powers add; two copies gain 3 dB.
+
+use super::cross::CrossSpectrum;
+use crate::monitor::TrackFixSettings;
+
+/// From 25 Hz to 20 kHz.
+pub(crate) const BAND_COUNT: usize = 30;
+/// Further under the loudest band than this, a band is masked, or leakage from its neighbours.
+const AUDIBLE_RANGE_DB: f32 = 30.0;
+
+/// No lower than -60 dB.
+pub(super) fn power_to_db(ratio: f64) -> f32 {
+    10.0 * (ratio as f32).max(1e-6).log10()
+}
+
+/// One third of an octave.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct SumBand {
+    pub(crate) low_hz: f32,
+    pub(crate) high_hz: f32,
+    /// The band's part of both tracks' power, down to -60 dB. No fix changes it.
+    pub(crate) level_db: f32,
+    pub(crate) gain_db: f32,
+    /// Whether the band is loud enough, beside the others, for a loss in it to be heard.
+    pub(crate) matters: bool,
+}
+
+impl SumBand {
+    /// The band's power if the tracks were unrelated, and its power in their sum.
+    pub(super) fn powers(&self) -> (f64, f64) {
+        let power = |db: f32| 10f64.powf(f64::from(db) / 10.0);
+        (power(self.level_db), power(self.level_db + self.gain_db))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sum {
+    pub(crate) gain_db: f32,
+    pub(crate) bands: [SumBand; BAND_COUNT],
+}
+
+impl Sum {
+    pub(super) fn new(
+        spectrum: &CrossSpectrum,
+        fix: TrackFixSettings,
+        sample_rate_hz: f32,
+    ) -> Self {
+        let edge_hz = |index: usize| 1000.0 * 10f32.powf((index as f32 - 16.5) / 10.0);
+        let (response, scale) = (fix.response(sample_rate_hz), spectrum.scale());
+        let ((reference, track), mut rest) = (spectrum.powers(), spectrum.bins());
+        let mut correlation = 0.0;
+        let mut bands = std::array::from_fn(|index| {
+            let (low_hz, high_hz) = (edge_hz(index), edge_hz(index + 1));
+            let (bins, later) = rest.split_at(rest.partition_point(|bin| bin.freq_hz < high_hz));
+            let (mut power, mut cross) = (f64::MIN_POSITIVE, 0.0);
+            for bin in bins {
+                power += 0.5 * (bin.reference_power / reference + bin.track_power / track);
+                cross += (bin.cross * response(bin.freq_hz.into())).re / scale;
+            }
+            (rest, correlation) = (later, correlation + cross);
+            let (level_db, gain_db) = (power_to_db(power), power_to_db(1.0 + cross / power));
+            SumBand { low_hz, high_hz, level_db, gain_db, matters: false }
+        });
+        let loudest_db = bands.iter().map(|band| band.level_db).fold(-AUDIBLE_RANGE_DB, f32::max);
+        for band in &mut bands {
+            band.matters = band.level_db > loudest_db - AUDIBLE_RANGE_DB;
+        }
+        Self { gain_db: power_to_db(1.0 + correlation), bands }
+    }
+
+    /// What the bands that lose take from the whole, whatever the others gain. Never negative.
+    pub(super) fn loss_db(&self) -> f32 {
+        let lost = self.bands.iter().map(SumBand::powers).map(|(own, sum)| (own - sum).max(0.0));
+        (-power_to_db(1.0 - lost.sum::<f64>())).max(0.0)
+    }
+
+    /// The level of the tracks' difference, down to -50 dB, under which rounding decides.
+    pub(super) fn difference_db(&self) -> f32 {
+        power_to_db(2.0 - 10f64.powf(f64::from(self.gain_db) / 10.0)).max(-50.0)
+    }
+
+    /// The gain of the audible band that has the least.
+    pub(super) fn worst_db(&self) -> f32 {
+        let audible = self.bands.iter().filter(|band| band.matters);
+        audible.map(|band| band.gain_db).fold(f32::INFINITY, f32::min)
+    }
+}

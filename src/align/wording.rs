@@ -1,0 +1,117 @@
+//! A comparison in a producer's words.
+
+use super::comparison::{Advice, Comparison};
+use super::sum::{Sum, SumBand, power_to_db};
+use crate::monitor::TrackFixSettings;
+
+/// A band that loses this much is named. Less would round to nothing.
+const NAMED_LOSS_DB: f32 = 1.0;
+/// Deeper than this, the number no longer matters.
+const GONE_DB: f32 = 20.0;
+/// A loss that covers this much of the power, over this ratio of frequencies, is everywhere.
+const EVERYWHERE: (f64, f32) = (0.95, 30.0);
+
+impl Comparison {
+    /// Such as `Against Kick, 40-80 Hz loses 5 dB. Invert this track.`
+    pub(crate) fn sentence(&self, other: &str, applied: TrackFixSettings) -> String {
+        match self.advice(applied) {
+            Advice::Apply(fix) => {
+                format!("Against {other}, {}. {}", self.trouble(fix, applied), remedy(fix, applied))
+            }
+            Advice::AddsUpWell => format!("Adds up well with {other}."),
+            Advice::Varies => {
+                format!(
+                    "Against {other}, each bass note adds up differently, so no one setting helps."
+                )
+            }
+            Advice::Unrelated => format!("Unrelated to {other}: there is nothing to line up."),
+            Advice::TooLittleSound => format!("Too little sound together with {other} to judge."),
+        }
+    }
+
+    fn trouble(&self, fix: TrackFixSettings, applied: TrackFixSettings) -> String {
+        let (now, after) = (self.sum(applied), self.sum(fix));
+        let flam = self.flam_s(applied).filter(|_| self.flam_s(fix).is_none()).map(|late_s| {
+            let way = if late_s < 0.0 { "early" } else { "late" };
+            format!("this track is {:.1} ms {way}", 1000.0 * late_s.abs())
+        });
+        match (flam, worst_loss(&now, &after)) {
+            (Some(flam), Some(loss)) => format!("{flam} and {loss}"),
+            (Some(trouble), None) | (None, Some(trouble)) => trouble,
+            (None, None) => {
+                format!("the sum is {:.1} dB weaker than it could be", after.gain_db - now.gain_db)
+            }
+        }
+    }
+}
+
+/// The run of bands that loses the most power, among those that the fix helps.
+fn worst_loss(now: &Sum, after: &Sum) -> Option<String> {
+    let losing = |(now, after): (&SumBand, &SumBand)| {
+        let is_helped = after.gain_db > now.gain_db + NAMED_LOSS_DB;
+        (now.matters && now.gain_db < -NAMED_LOSS_DB && is_helped).then_some(*now)
+    };
+    let bands: Vec<_> = now.bands.iter().zip(&after.bands).map(losing).collect();
+    let runs = bands.split(Option::is_none).filter_map(|run| {
+        let powers = run.iter().flatten().map(SumBand::powers);
+        let (own, sum) = powers.fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+        Some((run.first()?.as_ref()?.low_hz, run.last()?.as_ref()?.high_hz, own, sum))
+    });
+    let (low_hz, high_hz, own, sum) = runs.max_by(|a, b| (a.2 - a.3).total_cmp(&(b.2 - b.3)))?;
+    let place = match own > EVERYWHERE.0 && high_hz / low_hz > EVERYWHERE.1 {
+        true => "the whole sound".to_owned(),
+        false => range(low_hz, high_hz),
+    };
+    Some(match -power_to_db(sum / own) {
+        GONE_DB.. => format!("{place} cancels"),
+        loss_db => format!("{place} loses {loss_db:.0} dB"),
+    })
+}
+
+/// Such as `35-90 Hz` or `700 Hz-1.4 kHz`.
+fn range(low_hz: f32, high_hz: f32) -> String {
+    let rounded = |hz: f32| {
+        let step = match hz {
+            ..100.0 => 5.0,
+            ..500.0 => 10.0,
+            ..1000.0 => 50.0,
+            ..5000.0 => 100.0,
+            _ => 500.0,
+        };
+        (hz.min(20_000.0) / step).round() * step
+    };
+    match (rounded(low_hz), rounded(high_hz)) {
+        (low, high @ ..1000.0) => format!("{low}-{high} Hz"),
+        (low @ ..1000.0, high) => format!("{low} Hz-{} kHz", high / 1000.0),
+        (low, high) => format!("{}-{} kHz", low / 1000.0, high / 1000.0),
+    }
+}
+
+/// Such as `Invert this track and move it 2.31 ms earlier.`
+fn remedy(fix: TrackFixSettings, applied: TrackFixSettings) -> String {
+    let off = TrackFixSettings::default();
+    if fix == off {
+        return "Turn this track's fix off.".to_owned();
+    }
+    // An order such as "invert" would be read as adding to what is applied.
+    if applied.invert || applied.delay_s != 0.0 || applied.rotates() {
+        return format!("Change this track's fix to: {fix}.");
+    }
+    let delay = TrackFixSettings { delay_s: fix.delay_s, ..off };
+    let (it, its) = match (fix.invert, delay == off) {
+        (true, _) => ("it", "its"),
+        (false, false) => ("this track", "its"),
+        (false, true) => ("this track", "this track's"),
+    };
+    let steps = [
+        fix.invert.then(|| "invert this track".to_owned()),
+        (delay != off).then(|| format!("move {it} {delay}")),
+        fix.rotates().then(|| format!("rotate {its} phase at {:.0} Hz", fix.rotation_hz)),
+    ];
+    let mut words = match &steps.into_iter().flatten().collect::<Vec<_>>()[..] {
+        [first, second, third] => format!("{first}, {second} and {third}."),
+        steps => steps.join(" and ") + ".",
+    };
+    words[..1].make_ascii_uppercase();
+    words
+}
