@@ -1,5 +1,6 @@
 //! The `stillscope` command, as a user or a script calls it.
 
+mod align;
 mod analyze;
 #[cfg(target_os = "linux")]
 mod demo;

@@ -8,7 +8,7 @@ mod print;
 mod progress;
 
 use clap::{Parser, Subcommand};
-use commands::{analyze, fix, live, report, view};
+use commands::{align, analyze, fix, live, report, view};
 use failure::{Failure, notify};
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -37,6 +37,8 @@ enum Command {
     Analyze(analyze::Options),
     /// Say what whole files lose in mono, and why
     Report(report::Options),
+    /// Line tracks up with a reference track
+    Align(align::Options),
     /// Write a file as Apply fix would play it
     Fix(fix::Options),
 }
@@ -48,6 +50,7 @@ fn main() -> ExitCode {
         Some(Command::Live(options)) => live::run(&options),
         Some(Command::Analyze(options)) => analyze::run(&options),
         Some(Command::Report(options)) => report::run(&options),
+        Some(Command::Align(options)) => align::run(&options),
         Some(Command::Fix(options)) => fix::run(&options),
     };
     let (code, message) = match outcome {

@@ -1,5 +1,6 @@
 //! The commands, one to a file.
 
+pub(crate) mod align;
 pub(crate) mod analyze;
 pub(crate) mod fix;
 pub(crate) mod live;
