@@ -5,6 +5,7 @@
 //! and [`view`] for the window.
 #![warn(missing_docs)]
 
+mod align;
 mod dsp;
 mod editor;
 mod engine;
@@ -17,6 +18,7 @@ mod scope;
 mod trigger;
 mod viewer;
 
+pub use align::{Aligner, Pairing, TrackFixer};
 pub use dsp::units::Note;
 pub use engine::{Engine, Error, Fixer, Readings, Report, Reporter, Settings};
 pub use findings::{Cause, Finding, LossMap, MapCell, Severity};
