@@ -6,6 +6,8 @@
 //! The library's modules are compiled in here, so that they need not be public to be measured.
 #![allow(unused, reason = "only part of the library is measured, and none of its tests run")]
 
+#[path = "../src/align/mod.rs"]
+mod align;
 #[path = "../src/dsp/mod.rs"]
 mod dsp;
 #[path = "../src/editor/mod.rs"]
@@ -22,15 +24,19 @@ mod phase;
 mod pitch;
 #[path = "../src/scope/mod.rs"]
 mod scope;
+#[path = "../src/tracks/mod.rs"]
+mod tracks;
 #[path = "../src/trigger/mod.rs"]
 mod trigger;
 
 use dsp::signals::*;
-use editor::{Editor, Host, Track, View};
+use editor::{Editor, Host, Names, View};
 use engine::{Engine, Feed, FeedReader, Id, Settings, editor_feed};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 use std::time::Instant;
+use tracks::{Label, Member};
 
 /// Each figure is the least of this many runs, which sees past a busy machine.
 const RUNS: usize = 5;
@@ -147,8 +153,20 @@ impl Host for Settings {
         unreachable!("nobody touches the controls");
     }
 
-    fn track(&self) -> Track {
-        Track::default()
+    fn track(&self) -> Label {
+        Label::default()
+    }
+
+    fn names(&self) -> Names {
+        Names::default()
+    }
+
+    fn set_names(&self, _: Names) {
+        unreachable!("nobody touches the controls");
+    }
+
+    fn member(&self) -> Arc<Member> {
+        unreachable!("the Tracks view is not opened");
     }
 }
 

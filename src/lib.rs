@@ -15,6 +15,7 @@ mod phase;
 mod pitch;
 mod plugin;
 mod scope;
+mod tracks;
 mod trigger;
 mod viewer;
 
@@ -25,4 +26,5 @@ pub use findings::{Cause, Finding, LossMap, MapCell, Severity};
 pub use phase::{Band, Signal};
 #[cfg(feature = "standalone")]
 pub use plugin::live;
+pub use tracks::{RunningPair, RunningTrack, Session};
 pub use viewer::{Recording, view};

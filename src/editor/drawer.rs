@@ -11,18 +11,19 @@ use super::widgets::{
 use crate::engine::{Group, Id, Kind};
 use egui::{Align2, Rect, Sense, Ui};
 
-const PAGES: [&str; 5] = ["Phase", "Scope", "Pitch", "MIDI", "View"];
-const GROUPS: [&[Group]; 5] = [
+const PAGES: [&str; 6] = ["Phase", "Tracks", "Scope", "Pitch", "MIDI", "View"];
+const GROUPS: [&[Group]; 6] = [
     &[Group::Audio, Group::Meter],
+    &[Group::Tracks],
     &[Group::Scope, Group::Trigger],
     &[Group::Pitch],
     &[Group::Midi],
     &[],
 ];
-const VIEW_PAGE: usize = 4;
+const VIEW_PAGE: usize = 5;
 const FIELD_WIDTH: f32 = 124.0;
 
-const GUIDE: [(&str, &str); 7] = [
+const GUIDE: [(&str, &str); 8] = [
     (
         "The verdict",
         "The sentence at the bottom says whether the track is safe in mono. When one channel is late or inverted, or the bass cancels, Apply fix mends it.",
@@ -30,6 +31,10 @@ const GUIDE: [(&str, &str); 7] = [
     (
         "Findings",
         "Play the song through, and each fault is listed and outlined on the map. Hold one to hear its range. Playing a passage again replaces its findings.",
+    ),
+    (
+        "Tracks",
+        "Put Stillscope on two tracks, such as kick and bass, and play. Tracks shows whether they fight, and fixes this one against the other.",
     ),
     (
         "Correlation",
@@ -90,9 +95,11 @@ impl Drawer {
         }
         scrolled(ui, rest, PAGES[self.page], |ui| {
             let settings = scene.settings;
-            // Outside a DAW nothing is heard.
+            // Outside a DAW nothing is heard or shared.
             let is_silent = scene.host.playback().is_some();
-            for id in ids().filter(|&id| settings.applies(id) && !(is_silent && id == Id::Listen)) {
+            for id in ids().filter(|&id| {
+                settings.applies(id) && !(is_silent && matches!(id, Id::Listen | Id::Share))
+            }) {
                 setting_row(ui, scene, id);
             }
             if self.page == VIEW_PAGE {

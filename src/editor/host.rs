@@ -1,12 +1,17 @@
 //! What the editor needs from its surroundings, and the gestures in which it changes settings.
 
 use crate::engine::{Id, Settings};
+use crate::tracks::{Label, Member};
 use egui::Ui;
+use std::sync::Arc;
 
+/// The texts that are saved with a project. Each is empty for none.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Track {
-    pub(crate) name: String,
-    pub(crate) colour: Option<[u8; 3]>,
+pub(crate) struct Names {
+    /// Typed for this track, where the host gives none.
+    pub(crate) own: String,
+    /// Of the track that was chosen to compare with.
+    pub(crate) reference: String,
 }
 
 /// Where a file player stands.
@@ -38,7 +43,12 @@ pub(crate) trait Host {
     fn begin_edit(&self, _id: Id) {}
     fn edit(&self, id: Id, value: f32);
     fn end_edit(&self, _id: Id) {}
-    fn track(&self) -> Track;
+    /// As the host gives it.
+    fn track(&self) -> Label;
+    fn names(&self) -> Names;
+    fn set_names(&self, names: Names);
+    /// This instance among the tracks.
+    fn member(&self) -> Arc<Member>;
 
     /// Only the window outside a DAW has one.
     fn playback(&self) -> Option<Playback> {

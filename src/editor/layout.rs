@@ -1,7 +1,7 @@
 //! Where each part goes, at any size of window.
 
 use super::theme::GAP;
-use super::view::Panel;
+use super::view::{Panel, View};
 use egui::{Rect, pos2};
 
 /// Under this there is only room for the meter and the verdict. It is under half the default
@@ -23,6 +23,8 @@ pub(super) struct Layout {
     pub(super) panels: Vec<(Panel, Rect)>,
     pub(super) meter: Option<Rect>,
     pub(super) verdict: Option<Rect>,
+    /// The Tracks view, unless the drawer covers it, and its bar.
+    pub(super) tracks: Option<(Option<Rect>, Rect)>,
     pub(super) transport: Option<Rect>,
     pub(super) drawer: Option<Rect>,
 }
@@ -53,17 +55,12 @@ pub(super) fn cut_right(rect: &mut Rect, width: f32) -> Rect {
 }
 
 impl Layout {
-    pub(super) fn new(
-        window: Rect,
-        expanded: Option<Panel>,
-        has_drawer: bool,
-        has_transport: bool,
-    ) -> Self {
+    pub(super) fn new(window: Rect, view: &View, has_drawer: bool, has_transport: bool) -> Self {
         let mut rest = Rect::from_min_max(
             window.min + egui::Vec2::splat(GAP),
             pos2(window.right() - GAP, window.bottom() - GAP),
         );
-        let mut layout = Self::default();
+        let (mut layout, expanded) = (Self::default(), view.expanded);
         if window.height() < STRIP_HEIGHT + if has_transport { 32.0 } else { 0.0 } {
             let height = (0.5 * rest.height()).min(96.0).round();
             layout.verdict = Some(cut_bottom(&mut rest, height));
@@ -73,13 +70,21 @@ impl Layout {
         layout.header = Some(cut_top(&mut rest, 28.0));
         layout.transport = has_transport.then(|| cut_bottom(&mut rest, 24.0));
         let verdict_height = if rest.width() < 900.0 { 62.0 } else { 46.0 };
-        layout.verdict = Some(cut_bottom(&mut rest, verdict_height));
+        let bar = cut_bottom(&mut rest, verdict_height);
+        match view.shows_tracks {
+            true => layout.tracks = Some((None, bar)),
+            false => layout.verdict = Some(bar),
+        }
         if has_drawer {
             if rest.width() < DRAWER_WIDTH + 404.0 + GAP {
                 layout.drawer = Some(rest);
                 return layout;
             }
             layout.drawer = Some(cut_right(&mut rest, DRAWER_WIDTH));
+        }
+        if let Some((body, _)) = &mut layout.tracks {
+            *body = Some(rest);
+            return layout;
         }
 
         let meter_height = (0.1 * rest.height()).clamp(60.0, 84.0).round();

@@ -1,5 +1,7 @@
 //! The editor. It draws a [`Snapshot`](crate::engine::Snapshot) and measures nothing itself.
 
+mod band_axis;
+mod bar;
 mod drawer;
 mod host;
 mod layout;
@@ -10,11 +12,12 @@ mod song;
 pub(crate) mod tests;
 mod text;
 mod theme;
+mod tracks;
 mod value;
 mod view;
 mod widgets;
 
-pub(crate) use host::{Cue, Host, Playback, Track};
+pub(crate) use host::{Cue, Host, Names, Playback};
 pub(crate) use theme::install_theme;
 pub(crate) use view::{DEFAULT_SIZE, MIN_SIZE, View};
 
@@ -30,6 +33,7 @@ use scene::{Numbers, Scene, Status};
 use song::Song;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
+use tracks::Tracks;
 
 /// With no snapshot for this long, the host has stopped. Its longest blocks last less.
 const STOPPED_S: f64 = 0.7;
@@ -45,6 +49,7 @@ pub(crate) struct Editor {
     is_frozen: bool,
     drawer: Drawer,
     panels: Panels,
+    tracks: Tracks,
 }
 
 impl Editor {
@@ -59,6 +64,7 @@ impl Editor {
             is_frozen: false,
             drawer: Drawer::default(),
             panels: Panels::new(),
+            tracks: Tracks::default(),
         }
     }
 
@@ -108,13 +114,13 @@ impl Editor {
         };
         let window = ui.max_rect();
         ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
-        let layout = Layout::new(
-            window,
-            scene.view.expanded,
-            self.drawer.is_open(),
-            host.playback().is_some(),
-        );
+        let layout =
+            Layout::new(window, scene.view, self.drawer.is_open(), host.playback().is_some());
         self.panels.show(ui, &mut scene, &layout, &mut self.drawer);
+        match layout.tracks {
+            Some((body, bar)) => self.tracks.show(ui, &mut scene, body, bar),
+            None => self.tracks.close(),
+        }
         if let Some(rect) = layout.drawer {
             self.drawer.show(ui, &mut scene, rect);
         }
@@ -137,6 +143,7 @@ impl Editor {
     pub(crate) fn close(&mut self, host: &dyn Host) {
         self.edits.finish(host);
         self.edits.typing = None;
+        self.tracks.close();
         (self.snapshot_at_s, self.is_frozen) = (None, false);
     }
 }

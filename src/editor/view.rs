@@ -34,6 +34,8 @@ pub(crate) struct View {
     /// Before zooming.
     pub(crate) size: [f32; 2],
     pub(crate) zoom: f32,
+    /// In place of the panels.
+    pub(super) shows_tracks: bool,
     pub(super) expanded: Option<Panel>,
     /// Left, right, mono sum and side.
     pub(super) traces: [bool; 4],
@@ -51,6 +53,7 @@ impl Default for View {
         Self {
             size: DEFAULT_SIZE,
             zoom: 1.0,
+            shows_tracks: false,
             expanded: None,
             traces: [true, true, true, false],
             lanes: false,

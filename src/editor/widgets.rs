@@ -251,3 +251,14 @@ pub(super) fn scrolled(ui: &mut Ui, rect: Rect, name: &str, content: impl FnOnce
 pub(super) fn next_row(ui: &mut Ui, height: f32) -> Rect {
     ui.allocate_space(vec2(ui.available_width(), height)).1
 }
+
+/// A region with ids of its own, outside which nothing is painted.
+pub(super) fn part(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
+    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+    child.shrink_clip_rect(rect);
+    child
+}
+
+pub(super) fn title(ui: &Ui, at: Pos2, anchor: Align2, title: &str) -> Rect {
+    text(ui, at, anchor, title.to_uppercase(), font(10.5), theme::MUTED)
+}

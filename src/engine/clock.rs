@@ -17,6 +17,22 @@ pub(crate) struct Transport {
     pub(crate) bars: Option<Bars>,
 }
 
+impl Transport {
+    fn believed(&self, place: Option<f64>) -> Option<f64> {
+        place.filter(|place| self.is_playing && place.abs() < FURTHEST)
+    }
+
+    /// `None` unless the song is playing, at a believable place.
+    pub(crate) fn song_time_s(&self) -> Option<f64> {
+        self.believed(self.time_s)
+    }
+
+    /// `None` unless it is believable.
+    pub(crate) fn song_tempo_bpm(&self) -> Option<f64> {
+        self.tempo_bpm.filter(|bpm| (1.0..=2000.0).contains(bpm))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bars {
     /// The current bar, counted from 0, and where it starts in quarter notes.
@@ -52,18 +68,12 @@ impl Clock {
 
     /// While the host is stopped, the clock runs on by itself, so that live input still sweeps.
     pub(super) fn set(&mut self, transport: &Transport) {
-        let valid = |place: Option<f64>| {
-            place.filter(|place| transport.is_playing && place.abs() < FURTHEST)
-        };
-        let beats = valid(transport.beats);
+        let beats = transport.believed(transport.beats);
         (self.time_s, self.beats) =
-            (valid(transport.time_s).unwrap_or(self.time_s()), beats.unwrap_or(self.beats()));
+            (transport.song_time_s().unwrap_or(self.time_s()), beats.unwrap_or(self.beats()));
         self.elapsed = 0;
         self.is_playing = transport.is_playing;
-        self.tempo_bpm = transport
-            .tempo_bpm
-            .filter(|bpm| (1.0..=2000.0).contains(bpm))
-            .unwrap_or(self.tempo_bpm);
+        self.tempo_bpm = transport.song_tempo_bpm().unwrap_or(self.tempo_bpm);
         self.bars = transport.bars.filter(|bars| {
             let is_meter = [bars.numerator, bars.denominator].iter().all(|n| (1..=128).contains(n));
             is_meter && beats.is_some() && bars.start_beats.abs() < FURTHEST

@@ -28,7 +28,9 @@ pub(crate) use spec::{Group, Kind, Range, Spec};
 pub(crate) use table::{Id, WithSetting};
 
 use crate::dsp::filter::cleaned;
-use crate::monitor::{Fix, FixSettings, Listen, ListenMode, ListenSettings};
+use crate::monitor::{
+    Fix, FixSettings, Listen, ListenMode, ListenSettings, TrackFix, TrackFixSettings,
+};
 use crate::phase::Memory;
 use crate::pitch::MidiEvent;
 use analysis::Analysis;
@@ -73,6 +75,7 @@ pub struct Engine {
     position: u64,
     clock: Clock,
     fix: Fix,
+    track_fix: TrackFix,
     listen: Listen,
     analysis: Analysis,
 }
@@ -104,6 +107,7 @@ impl Engine {
             position: 0,
             clock: Clock::new(sample_rate_hz),
             fix: Fix::new(sample_rate_hz),
+            track_fix: TrackFix::new(sample_rate_hz),
             listen: Listen::new(sample_rate_hz),
             analysis: Analysis::new(grid, memory),
         })
@@ -120,15 +124,17 @@ impl Engine {
     /// Analyses a block of any length. `right` is `None` for one-channel audio; if its length
     /// differs from `left`, the shorter counts. The audio is only changed by a fix or by Listen.
     pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
-        self.process_with_midi(left, right, &mut |_, _| true);
+        self.process_with(left, right, &mut |_, _| true, &mut |_| {});
     }
 
-    /// `send` gets each MIDI event with its offset in the block, and says whether it was taken.
-    pub(crate) fn process_with_midi(
+    /// `send` gets each MIDI event with its offset in the block, and says whether it was taken. `tap`
+    /// gets the cleaned audio after the stereo fix and before the track's.
+    pub(crate) fn process_with(
         &mut self,
         left: &mut [f32],
         mut right: Option<&mut [f32]>,
         send: &mut impl FnMut(usize, MidiEvent) -> bool,
+        tap: &mut impl FnMut([&[f32]; 2]),
     ) {
         let is_bypassed = self.settings.is_on(Id::Bypass);
         let (fix, listen) = match is_bypassed {
@@ -138,6 +144,9 @@ impl Engine {
                 ListenSettings { mode: self.settings.listen(), solo_hz: self.solo_hz },
             ),
         };
+        let track_fix =
+            if is_bypassed { TrackFixSettings::default() } else { self.settings.track_fix() };
+        let latency = self.latency_samples();
         self.analysis.midi().configure(self.settings.midi(), &mut |event| send(0, event));
 
         let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
@@ -149,6 +158,8 @@ impl Engine {
             let left = &mut left[done..end];
             let mut right = right.as_deref_mut().map(|right| &mut right[done..end]);
             self.fix_and_stage(left, right.as_deref_mut(), fix);
+            tap(self.staged.each_ref().map(|staged| &staged[staged.len() - left.len()..]));
+            self.track_fix.process(left, right.as_deref_mut(), track_fix, latency);
             let is_stereo = right.is_some();
             self.listen.process(left, right, listen);
             self.position += (end - done) as u64;
@@ -215,6 +226,7 @@ impl Engine {
         self.staged.iter_mut().for_each(Vec::clear);
         (self.ticks, self.position) = (0, 0);
         self.fix.reset();
+        self.track_fix.reset();
         self.listen.reset();
         self.analysis.reset();
     }
@@ -222,6 +234,11 @@ impl Engine {
     /// Takes over from an engine at another sample rate: its history, and the note it must end.
     pub(crate) fn succeed(&mut self, old: Self) {
         self.analysis.succeed(old.analysis);
+    }
+
+    /// What the host must make up for. Bypass keeps it, as a host expects.
+    pub(crate) fn latency_samples(&self) -> u32 {
+        self.settings.track_fix().latency_samples(self.sample_rate_hz)
     }
 
     pub(crate) fn sample_rate_hz(&self) -> f32 {

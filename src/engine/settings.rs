@@ -1,7 +1,7 @@
 //! A value for every setting, and each analyser's share of them.
 
 use super::{Error, Group, Id};
-use crate::monitor::{BassFix, BassSource, FixSettings, ListenMode};
+use crate::monitor::{BassFix, BassSource, FixSettings, ListenMode, TrackFixSettings};
 use crate::pitch::{Detector, MidiSettings, PitchSettings};
 use crate::scope::SpanUnit;
 use crate::trigger::{Direction, LockSettings, Span, TriggerMode, TriggerSettings};
@@ -76,6 +76,7 @@ impl Settings {
                 detector == Detector::ZeroCrossing || trigger == TriggerMode::Period
             }
             Id::FixBassHz => self.is_on(Id::FixBass),
+            Id::TrackRotationQ => self.is_on(Id::TrackRotationHz),
             Id::MidiChannel | Id::MidiBend => self.is_on(Id::MidiOut),
             Id::MidiBendRange => self.is_on(Id::MidiOut) && self.is_on(Id::MidiBend),
             _ => id.spec().group != Group::Trigger || trigger == TriggerMode::Lock,
@@ -122,6 +123,31 @@ impl Settings {
             (Id::FixCoarseDelayMs, coarse_ms),
             (Id::FixBass, fix.bass.map_or(0.0, |bass| bass.source as usize as f32)),
         ])
+    }
+
+    pub(crate) fn track_fix(&self) -> TrackFixSettings {
+        let (off, rotation_hz) = (TrackFixSettings::default(), self.get(Id::TrackRotationHz));
+        let fix = TrackFixSettings {
+            invert: self.is_on(Id::TrackInvert),
+            delay_s: self.get(Id::TrackDelayMs) / 1000.0,
+            rotation_hz,
+            rotation_q: if rotation_hz > 0.0 {
+                self.get(Id::TrackRotationQ)
+            } else {
+                off.rotation_q
+            },
+        };
+        fix.rounded()
+    }
+
+    /// The values that carry out a track's fix.
+    pub(crate) fn values_for_track(fix: TrackFixSettings) -> [(Id, f32); 4] {
+        [
+            (Id::TrackInvert, f32::from(fix.invert)),
+            (Id::TrackDelayMs, 1000.0 * fix.delay_s),
+            (Id::TrackRotationQ, fix.rotation_q),
+            (Id::TrackRotationHz, fix.rotation_hz),
+        ]
     }
 
     pub(super) fn pitch(&self) -> PitchSettings {

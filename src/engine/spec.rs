@@ -9,6 +9,7 @@ pub(crate) enum Group {
     Trigger,
     Pitch,
     Midi,
+    Tracks,
 }
 
 impl Group {
@@ -20,6 +21,7 @@ impl Group {
             Self::Trigger => "Trigger",
             Self::Pitch => "Pitch",
             Self::Midi => "MIDI",
+            Self::Tracks => "Tracks",
         }
     }
 }

@@ -161,12 +161,27 @@ settings! {
         FixBassHz "fix_bass_hz" "Bass crossover": number(40.0, 300.0, 0, "Hz"), 140.0,
             "The bass repair leaves the image above this as it is.";
     }
+    Tracks {
+        TrackInvert "track_invert" "Invert track": Kind::Toggle, 0.0,
+            "Flips the polarity of the whole track.";
+        TrackDelayMs "track_delay_ms" "Move track": number(-20.0, 20.0, 4, "ms"), 0.0,
+            "Makes the whole track later when positive, and earlier, by reporting latency, when negative.";
+        TrackRotationHz "track_rotation_hz" "Rotate phase at": number(0.0, 3000.0, 0, "Hz"), 0.0,
+            "Turns the phase by half a cycle at this frequency without changing any level; 0 is off.";
+        TrackRotationQ "track_rotation_q" "Rotation Q": number(0.05, 4.0, 2, ""), 0.5,
+            "The higher it is, the narrower the range over which the phase turns.";
+        Share "share" "Share audio": Kind::Toggle, 1.0,
+            "Lets your other instances on this computer compare their tracks with this one.";
+    }
 }
 
 impl Id {
     /// What only serves looking and checking stays out of the host's automation list.
     pub(crate) fn is_automatable(self) -> bool {
-        self != Self::Listen
-            && matches!(self.spec().group, Group::Audio | Group::Pitch | Group::Midi)
+        !matches!(self, Self::Listen | Self::Share)
+            && matches!(
+                self.spec().group,
+                Group::Audio | Group::Pitch | Group::Midi | Group::Tracks
+            )
     }
 }

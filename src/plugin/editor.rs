@@ -4,8 +4,9 @@
 //! the saved state, and word of when the window is shown, hidden and closed.
 
 use super::params::{Parameters, Slot};
-use crate::editor::{self, Host, MIN_SIZE, Track, View};
+use crate::editor::{self, Host, MIN_SIZE, Names, View};
 use crate::engine::{Controls, FeedReader, Id, Settings};
+use crate::tracks::{Label, Member};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
@@ -28,7 +29,7 @@ struct Shared {
     controls: Arc<Controls>,
     repaint: RepaintNotifier,
     editor: Mutex<editor::Editor>,
-    track: Mutex<Track>,
+    member: Arc<Member>,
     /// The system's scale factor, without the zoom.
     scale: Mutex<f64>,
 }
@@ -39,6 +40,7 @@ impl HostedEditor {
     pub(super) fn new(
         params: Arc<Parameters>,
         reader: FeedReader,
+        member: Arc<Member>,
         repaint: RepaintNotifier,
     ) -> Self {
         Self(Arc::new(Shared {
@@ -46,7 +48,7 @@ impl HostedEditor {
             controls: reader.controls.clone(),
             repaint,
             editor: Mutex::new(editor::Editor::new(reader)),
-            track: Mutex::default(),
+            member,
             scale: Mutex::new(1.0),
         }))
     }
@@ -97,8 +99,8 @@ impl Editor for HostedEditor {
 
     fn track_info_updated(&self, info: TrackInfo) {
         let colour = info.color().map(|colour| colour.rgba()).filter(|&(.., alpha)| alpha > 0);
-        *lock(&self.0.track) =
-            Track { name: info.name().to_owned(), colour: colour.map(|(r, g, b, _)| [r, g, b]) };
+        *self.0.params.track() =
+            Label { name: info.name().to_owned(), colour: colour.map(|(r, g, b, _)| [r, g, b]) };
         self.0.repaint.request_repaint();
     }
 }
@@ -258,7 +260,19 @@ impl Host for App {
         }
     }
 
-    fn track(&self) -> Track {
-        lock(&self.shared.track).clone()
+    fn track(&self) -> Label {
+        self.shared.params.track().clone()
+    }
+
+    fn names(&self) -> Names {
+        self.shared.params.names().clone()
+    }
+
+    fn set_names(&self, names: Names) {
+        *self.shared.params.names() = names;
+    }
+
+    fn member(&self) -> Arc<Member> {
+        self.shared.member.clone()
     }
 }

@@ -14,6 +14,7 @@ pub use live::live;
 
 use crate::engine::{Bars, Engine, Feed, FeedReader, Id, Transport, editor_feed};
 use crate::pitch::MidiEvent;
+use crate::tracks::{Company, Member, Mirror, Place, Tap};
 use listen_guard::ListenGuard;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
@@ -30,6 +31,10 @@ pub(crate) struct Stillscope {
     is_rate_served: bool,
     is_stereo_input: bool,
     listen_guard: ListenGuard,
+    member: Arc<Member>,
+    /// Both come with the first activation, so that a host's scan shares nothing.
+    tap: Option<Tap>,
+    mirror: Option<Mirror>,
     feed: Feed,
     /// Until the editor takes it.
     reader: Option<FeedReader>,
@@ -39,8 +44,12 @@ pub(crate) struct Stillscope {
 impl Default for Stillscope {
     fn default() -> Self {
         let (feed, reader) = editor_feed();
+        let params = Arc::new(Parameters::new());
         Self {
-            params: Arc::new(Parameters::new()),
+            member: Member::new(params.clone(), Company::Shared(Place::usual())),
+            tap: None,
+            mirror: None,
+            params,
             engine: None,
             is_rate_served: false,
             is_stereo_input: true,
@@ -84,6 +93,7 @@ impl Plugin for Stillscope {
         Some(editor::HostedEditor::new(
             self.params.clone(),
             self.reader.take()?,
+            self.member.clone(),
             self.repaint.clone(),
         ))
     }
@@ -109,6 +119,12 @@ impl Plugin for Stillscope {
         }
         self.is_rate_served =
             self.engine.as_ref().is_some_and(|engine| engine.sample_rate_hz() == rate_hz);
+        self.tap = self.is_rate_served.then(|| self.member.tap(rate_hz));
+        self.mirror.get_or_insert_with(|| Mirror::new(self.member.clone()));
+        if let Some(engine) = &mut self.engine {
+            engine.set_settings(&self.params.settings());
+            context.set_latency_samples(engine.latency_samples());
+        }
         self.reset();
         true
     }
@@ -141,12 +157,20 @@ impl Plugin for Stillscope {
                 settings.put(Id::Bypass, 1.0);
             }
             engine.set_settings(&settings);
-            engine.set_transport(&transport(context.transport()));
+            context.set_latency_samples(engine.latency_samples());
+            let transport = transport(context.transport());
+            engine.set_transport(&transport);
+            if let Some(tap) = &mut self.tap {
+                tap.locate(&transport, settings.is_on(Id::Share) && !settings.is_on(Id::Bypass));
+            }
             self.feed.steer(engine, !self.listen_guard.is_offline());
             let right =
                 right.as_deref_mut().filter(|_| self.is_stereo_input).map(|right| &mut **right);
-            engine.process_with_midi(left, right, &mut |offset, event| {
+            let mut send = |offset: usize, event| {
                 context.try_send_event(note_event(offset as u32, event)).is_ok()
+            };
+            engine.process_with(left, right, &mut send, &mut |sides| {
+                self.tap.iter_mut().for_each(|tap| tap.process(sides));
             });
             self.repaint.request_repaint_with(self.feed.publish(engine));
         }

@@ -4,8 +4,9 @@
 //! parameters flagged as non-automatable, because Ardour drops every edit to those.
 
 use super::state;
-use crate::editor::View;
+use crate::editor::{Names, View};
 use crate::engine::{Id, Kind, Settings, WithSetting};
+use crate::tracks::{Label, Owner};
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -167,8 +168,11 @@ pub(super) enum Slot {
 
 pub(super) struct Parameters {
     slots: [Slot; Id::COUNT],
-    /// Never locked on the audio thread.
+    /// These three are never locked on the audio thread.
     view: Mutex<View>,
+    names: Mutex<Names>,
+    /// As the host gives it, and not saved.
+    track: Mutex<Label>,
     loads: AtomicU32,
 }
 
@@ -178,7 +182,13 @@ impl Parameters {
             true => Slot::Hosted(new_parameter(id)),
             false => Slot::Local(AtomicF32::new(id.spec().default)),
         };
-        Self { slots: Id::ALL.map(slot), view: Mutex::default(), loads: AtomicU32::new(0) }
+        Self {
+            slots: Id::ALL.map(slot),
+            view: Mutex::default(),
+            names: Mutex::default(),
+            track: Mutex::default(),
+            loads: AtomicU32::new(0),
+        }
     }
 
     pub(super) fn slot(&self, id: Id) -> &Slot {
@@ -201,9 +211,32 @@ impl Parameters {
         self.view.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(super) fn names(&self) -> MutexGuard<'_, Names> {
+        self.names.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn track(&self) -> MutexGuard<'_, Label> {
+        self.track.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// How many times a state has been loaded.
     pub(super) fn loads(&self) -> u32 {
         self.loads.load(Relaxed)
+    }
+}
+
+impl Owner for Parameters {
+    fn settings(&self) -> Settings {
+        self.settings()
+    }
+
+    fn label(&self) -> Label {
+        let label = self.track().clone();
+        if label.name.is_empty() {
+            Label { name: self.names().own.clone(), ..label }
+        } else {
+            label
+        }
     }
 }
 
@@ -224,7 +257,7 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields(&self.settings(), &self.view())
+        state::fields(&self.settings(), &self.view(), &self.names())
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
@@ -237,5 +270,6 @@ unsafe impl Params for Parameters {
             }
         }
         *self.view() = state::view(fields);
+        *self.names() = state::names(fields);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The wrapper loads values unchecked, and some of them would later abort the host.
 
-use crate::editor::View;
+use crate::editor::{Names, View};
 use crate::engine::{Id, Kind, Settings};
 use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;
@@ -11,14 +11,19 @@ use std::collections::BTreeMap;
 const FORMAT_VERSION: u32 = 1;
 
 /// All that is saved beside the host's parameters.
-pub(super) fn fields(settings: &Settings, view: &View) -> BTreeMap<String, String> {
+pub(super) fn fields(settings: &Settings, view: &View, names: &Names) -> BTreeMap<String, String> {
     let text = |id: Id| match id.spec().kind {
         Kind::Choice { ids, .. } => ids[settings.get(id) as usize].to_owned(),
         Kind::Toggle => settings.is_on(id).to_string(),
         Kind::Number(_) => settings.get(id).to_string(),
     };
     let local = Id::ALL.into_iter().filter(|id| !id.is_automatable());
-    let others = [("format", FORMAT_VERSION.to_string()), ("view", view.to_json())];
+    let others = [
+        ("format", FORMAT_VERSION.to_string()),
+        ("view", view.to_json()),
+        ("track_name", names.own.clone()),
+        ("reference_name", names.reference.clone()),
+    ];
     local
         .map(|id| (id.spec().id, text(id)))
         .chain(others)
@@ -37,6 +42,11 @@ pub(super) fn settings(fields: &BTreeMap<String, String>) -> Settings {
 
 pub(super) fn view(fields: &BTreeMap<String, String>) -> View {
     fields.get("view").map_or_else(View::default, |json| View::from_json(json))
+}
+
+pub(super) fn names(fields: &BTreeMap<String, String>) -> Names {
+    let text = |key: &str| fields.get(key).cloned().unwrap_or_default();
+    Names { own: text("track_name"), reference: text("reference_name") }
 }
 
 /// Leaves exactly one valid value for each parameter: the saved one, or else the default.

@@ -1,24 +1,56 @@
 //! What the window and the player share. No audio device waits on it, so a lock will do.
 
-use crate::editor::{Cue, Host, Playback, Track};
+use crate::editor::{Cue, Host, Names, Playback};
 use crate::engine::{Id, Settings};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use crate::tracks::{Company, Label, Member, Owner, Tap};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(super) struct DeckState {
     pub(super) settings: Settings,
     pub(super) caption: String,
     pub(super) playback: Playback,
+    names: Names,
 }
 
-pub(super) struct Deck(Mutex<DeckState>);
+/// The member's view of the deck.
+struct Shared(Mutex<DeckState>);
+
+impl Shared {
+    fn state(&self) -> MutexGuard<'_, DeckState> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Owner for Shared {
+    fn settings(&self) -> Settings {
+        self.state().settings
+    }
+
+    fn label(&self) -> Label {
+        Label { name: self.state().caption.clone(), colour: None }
+    }
+}
+
+pub(super) struct Deck {
+    shared: Arc<Shared>,
+    member: Arc<Member>,
+}
 
 impl Deck {
-    pub(super) fn new(caption: String, playback: Playback) -> Self {
-        Self(Mutex::new(DeckState { settings: Settings::default(), caption, playback }))
+    /// `others` are the tracks that it can be compared with.
+    pub(super) fn new(caption: String, playback: Playback, others: Vec<Arc<Member>>) -> Self {
+        let state =
+            DeckState { settings: Settings::default(), caption, playback, names: Names::default() };
+        let shared = Arc::new(Shared(Mutex::new(state)));
+        Self { member: Member::new(shared.clone(), Company::Given(others)), shared }
+    }
+
+    pub(super) fn tap(&self, sample_rate_hz: f32) -> Tap {
+        self.member.tap(sample_rate_hz)
     }
 
     pub(super) fn state(&self) -> MutexGuard<'_, DeckState> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.shared.state()
     }
 }
 
@@ -36,8 +68,20 @@ impl Host for Deck {
         }
     }
 
-    fn track(&self) -> Track {
-        Track { name: self.state().caption.clone(), colour: None }
+    fn track(&self) -> Label {
+        self.shared.label()
+    }
+
+    fn names(&self) -> Names {
+        self.state().names.clone()
+    }
+
+    fn set_names(&self, names: Names) {
+        self.state().names = names;
+    }
+
+    fn member(&self) -> Arc<Member> {
+        self.member.clone()
     }
 
     fn playback(&self) -> Option<Playback> {

@@ -3,6 +3,7 @@
 mod deck;
 mod player;
 mod recording;
+mod reel;
 #[cfg(test)]
 mod tests;
 mod window;

@@ -2,28 +2,55 @@
 
 use super::deck::Deck;
 use super::recording::Recording;
+use super::reel::Reel;
+use crate::dsp::filter::cleaned;
 use crate::editor::Playback;
-use crate::engine::{Engine, Error, Feed, FeedReader, Transport, editor_feed};
+use crate::engine::{Engine, Error, Feed, FeedReader, Settings, editor_feed};
 use crate::findings::Timeline;
+use crate::tracks::{Company, Label, Member, Owner, Tap};
 use std::sync::Arc;
 
 /// This much audio before a new position is run through first, so that the meters arrive settled.
 const PREROLL_S: f64 = 2.5;
 
+/// The companion has no settings of its own.
+impl Owner for Label {
+    fn settings(&self) -> Settings {
+        Settings::default()
+    }
+
+    fn label(&self) -> Label {
+        self.clone()
+    }
+}
+
 pub(super) struct Player {
     pub(super) deck: Arc<Deck>,
-    recording: Box<dyn Recording>,
+    reel: Reel,
     engine: Engine,
     feed: Feed,
-    /// Read but not yet played; the first of them is at `position_s`.
-    unplayed: [Vec<f32>; 2],
-    position_s: f64,
+    tap: Tap,
+    /// The other track of the Tracks view. It is only recorded.
+    companion: Option<(Reel, Tap)>,
 }
 
 impl Player {
-    pub(super) fn new(recording: impl Recording) -> Result<(Self, FeedReader), Error> {
-        let (feed, reader) = editor_feed();
-        feed.controls.watch(true);
+    pub(super) fn new(mut recording: impl Recording) -> Result<(Self, FeedReader), Error> {
+        let (rate_hz, (feed, reader)) = (recording.sample_rate_hz(), editor_feed());
+        let engine = Engine::new(rate_hz)?;
+        let (mut others, mut companion) = (Vec::new(), None);
+        if let Some(other) = recording.take_companion() {
+            let (name, other_hz) = (other.caption(0.0), other.sample_rate_hz());
+            if other_hz != rate_hz {
+                return Err(Error(format!(
+                    "the sample rates differ ({rate_hz} and {other_hz} Hz); convert one file to the other's"
+                )));
+            }
+            let member =
+                Member::new(Arc::new(Label { name, colour: None }), Company::Given(Vec::new()));
+            companion = Some((Reel::new(other), member.tap(rate_hz)));
+            others.push(member);
+        }
         let playback = Playback {
             duration_s: recording.duration_s(),
             worst_s: recording.worst_s(),
@@ -33,29 +60,25 @@ impl Player {
             is_paused: false,
             is_looping: true,
         };
-        let mut player = Self {
-            deck: Arc::new(Deck::new(recording.caption(0.0), playback)),
-            engine: Engine::new(recording.sample_rate_hz())?,
-            recording: Box::new(recording),
-            feed,
-            unplayed: [Vec::new(), Vec::new()],
-            position_s: 0.0,
-        };
+        let deck = Arc::new(Deck::new(recording.caption(0.0), playback, others));
+        let (tap, reel) = (deck.tap(rate_hz), Reel::new(Box::new(recording)));
+        let mut player = Self { deck, reel, engine, feed, tap, companion };
         if !playback.is_medley {
             player.survey();
         }
+        player.feed.controls.watch(true);
         Ok((player, reader))
     }
 
     /// Runs through the recording as with the window closed, so that its findings are there at once.
     fn survey(&mut self) {
-        let controls = self.feed.controls.clone();
-        controls.watch(false);
         self.feed.steer(&mut self.engine, false);
-        self.play(Timeline::CAPACITY_S);
-        controls.watch(true);
-        controls.reset_history();
-        self.jump(0.0);
+        self.reel.play_until(Timeline::CAPACITY_S, |transport, left, right| {
+            self.engine.set_transport(transport);
+            self.engine.process(left, right);
+        });
+        self.feed.controls.reset_history();
+        self.reel.jump(0.0);
         self.engine.reset();
     }
 
@@ -72,8 +95,8 @@ impl Player {
         if let Some(target_s) = seek_s {
             self.jump((target_s - PREROLL_S).max(0.0));
             self.engine.reset();
-            self.play(target_s - self.position_s);
-        } else if !is_paused && !self.play(elapsed_s) {
+            self.play_until(target_s);
+        } else if !is_paused && !self.play_until(self.reel.position_s() + elapsed_s) {
             if is_looping {
                 self.jump(0.0);
             } else {
@@ -81,40 +104,30 @@ impl Player {
             }
         }
         let mut state = deck.state();
-        (state.playback.position_s, state.caption) =
-            (self.position_s, self.recording.caption(self.position_s));
+        (state.playback.position_s, state.caption) = (self.reel.position_s(), self.reel.caption());
         self.feed.publish(&mut self.engine) || !is_paused || seek_s.is_some()
     }
 
     fn jump(&mut self, time_s: f64) {
-        self.unplayed.iter_mut().for_each(Vec::clear);
-        self.position_s = self.recording.seek(time_s);
+        self.reel.jump(time_s);
+        self.companion.iter_mut().for_each(|(reel, _)| reel.jump(time_s));
     }
 
     /// Whether the recording lasted that long.
-    fn play(&mut self, seconds: f64) -> bool {
-        let rate_hz = f64::from(self.engine.sample_rate_hz());
-        let mut wanted = (seconds * rate_hz).round() as usize;
-        while wanted > 0 {
-            let [left, right] = &mut self.unplayed;
-            if left.is_empty() {
-                right.clear();
-                self.recording.read(left, right);
-            }
-            let len = wanted.min(left.len());
-            if len == 0 {
-                return false;
-            }
-            self.engine.set_transport(&Transport {
-                is_playing: true,
-                time_s: Some(self.position_s),
-                ..Transport::default()
+    fn play_until(&mut self, end_s: f64) -> bool {
+        if let Some((reel, tap)) = &mut self.companion {
+            reel.play_until(end_s, |transport, left, mut right| {
+                let samples = left.iter_mut().chain(right.as_deref_mut().into_iter().flatten());
+                samples.for_each(|sample| *sample = cleaned(*sample));
+                tap.locate(transport, true);
+                tap.process([left, right.as_deref().unwrap_or(left)]);
             });
-            self.engine.process(&mut left[..len], right.get_mut(..len));
-            left.drain(..len);
-            right.drain(..len.min(right.len()));
-            (wanted, self.position_s) = (wanted - len, self.position_s + len as f64 / rate_hz);
         }
-        true
+        self.reel.play_until(end_s, |transport, left, right| {
+            self.engine.set_transport(transport);
+            self.tap.locate(transport, true);
+            self.engine
+                .process_with(left, right, &mut |_, _| true, &mut |sides| self.tap.process(sides));
+        })
     }
 }

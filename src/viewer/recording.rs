@@ -22,6 +22,11 @@ pub trait Recording: Send + 'static {
         false
     }
 
+    /// Another track of the same song, at the same rate, for the Tracks view. It is asked for once.
+    fn take_companion(&mut self) -> Option<Box<dyn Recording>> {
+        None
+    }
+
     /// Appends the next few milliseconds; nothing at the end. One channel leaves `right` alone.
     fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>);
 

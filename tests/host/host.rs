@@ -3,6 +3,7 @@
 
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_host::events::EventFlags;
@@ -13,6 +14,7 @@ use clack_host::utils::{BeatTime, SecondsTime};
 use serde_json::Value;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::CString;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -22,11 +24,11 @@ pub struct Host;
 
 impl HostHandlers for Host {
     type Shared<'a> = Self;
-    type MainThread<'a> = ();
+    type MainThread<'a> = Self;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostGui>();
+        builder.register::<HostGui>().register::<HostLatency>();
     }
 }
 
@@ -35,6 +37,12 @@ impl SharedHandler<'_> for Host {
     fn request_restart(&self) {}
     fn request_process(&self) {}
     fn request_callback(&self) {}
+}
+
+impl MainThreadHandler<'_> for Host {}
+
+impl HostLatencyImpl for Host {
+    fn changed(&self) {}
 }
 
 impl HostGuiImpl for Host {
@@ -55,6 +63,11 @@ impl HostGuiImpl for Host {
     fn closed(&self, _: bool) {}
 }
 
+/// Where this process's instances share, so that they never meet a running DAW.
+pub fn share_folder() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("share-{}", std::process::id()))
+}
+
 #[allow(unsafe_code, reason = "a host runs the code of the library that it loads")]
 fn entry() -> &'static PluginEntry {
     static ENTRY: OnceLock<PluginEntry> = OnceLock::new();
@@ -62,6 +75,9 @@ fn entry() -> &'static PluginEntry {
         let path = std::env::current_exe()
             .unwrap()
             .with_file_name(format!("{DLL_PREFIX}stillscope{DLL_SUFFIX}"));
+        // SAFETY: the environment is a plugin's only channel from its host's process. Until this
+        // returns no plugin is loaded, so only std reads the environment, and that takes a lock.
+        unsafe { std::env::set_var("STILLSCOPE_SHARE_DIR", share_folder()) };
         // SAFETY: the library is this package's own CLAP plugin.
         unsafe { PluginEntry::load(path) }.unwrap()
     })
@@ -125,7 +141,7 @@ impl Plugin {
             processor: None,
             instance: PluginInstance::new(
                 |_| Host,
-                |_| (),
+                |_| Host,
                 entry(),
                 c"stillscope.stillscope",
                 &info,

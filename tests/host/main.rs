@@ -10,5 +10,6 @@ mod midi;
 mod signals;
 mod state;
 mod stress;
+mod tracks;
 #[cfg(target_os = "linux")]
 mod window;

@@ -6,7 +6,15 @@ use crate::signals::{Random, hostile};
 
 const RATES: [f64; 8] =
     [8_000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 88_200.5, 192_000.0, 384_000.0];
-const CHANGES_AUDIO: [&str; 4] = ["Align", "Align, coarse", "Invert right", "Bass repair"];
+const CHANGES_AUDIO: [&str; 7] = [
+    "Align",
+    "Align, coarse",
+    "Invert right",
+    "Bass repair",
+    "Invert track",
+    "Move track",
+    "Rotate phase at",
+];
 
 fn abuse(seed: u64, may_change_audio: bool) {
     let mut random = Random(seed);

@@ -2,13 +2,14 @@
 
 use super::Card;
 use crate::dsp::units::smoothing;
+use crate::editor::band_axis::{BandAxis, band_name};
 use crate::editor::layout::{cut_bottom, cut_left, cut_right};
 use crate::editor::scene::Scene;
 use crate::editor::text::{number, signed};
 use crate::editor::theme::{self, correlation_colour, font};
 use crate::editor::widgets::{Explain, Segments, area, caption, placeholder, text, total_width};
-use crate::phase::{BAND_COUNT, Band, Signal};
-use egui::{Align2, Rect, Sense, Ui, lerp, pos2};
+use crate::phase::{BAND_COUNT, Signal};
+use egui::{Align2, Sense, Ui, pos2};
 
 /// The bands come twelve times a second; the bars glide between.
 const GLIDE_S: f32 = 0.08;
@@ -19,13 +20,6 @@ const DEEPEST_DB: f32 = -18.0;
 pub(super) struct Bands {
     /// From -1 to 1.
     heights: [f32; BAND_COUNT],
-}
-
-pub(super) fn name(band: &Band) -> String {
-    match band.center_hz() {
-        hz @ ..1000.0 => format!("{hz} Hz"),
-        hz => format!("{} kHz", hz / 1000.0),
-    }
 }
 
 impl Bands {
@@ -43,9 +37,8 @@ impl Bands {
         }
         let shows_gain = scene.view.bands_show_gain;
         plot.min.y += 4.0;
-        let mut axis = cut_bottom(&mut plot, 10.0);
+        let axis = cut_bottom(&mut plot, 10.0);
         let scale = cut_left(&mut plot, 16.0);
-        axis.min.x = plot.left();
         let y_of = |height: f32| plot.center().y - 0.5 * height * plot.height();
         let height_of_db = |db: f32| 1.0 - 2.0 * (db / DEEPEST_DB).min(1.0);
         let (zero, lines) = match shows_gain {
@@ -60,24 +53,8 @@ impl Bands {
             );
             caption(ui, pos2(scale.right() + 2.0, y_of(height)), Align2::RIGHT_CENTER, label);
         }
-        let x_of = |place: f32| lerp(plot.x_range(), place / BAND_COUNT as f32);
-        for (index, label) in [
-            (3, "50"),
-            (6, "100"),
-            (9, "200"),
-            (13, "500"),
-            (16, "1k"),
-            (19, "2k"),
-            (23, "5k"),
-            (26, "10k"),
-        ] {
-            caption(
-                ui,
-                pos2(x_of(index as f32 + 0.5), axis.center().y),
-                Align2::CENTER_CENTER,
-                label,
-            );
-        }
+        let across = BandAxis(plot);
+        across.label(ui, axis.center().y);
 
         let can_solo = scene.host.playback().is_none();
         let help = if can_solo {
@@ -93,9 +70,7 @@ impl Bands {
         }
         let is_held = response.is_pointer_button_down_on() && can_solo;
         let pointer = response.interact_pointer_pos().or(response.hover_pos());
-        let pointed = pointer.map(|at| {
-            (((at.x - plot.left()) / plot.width() * BAND_COUNT as f32) as usize).min(BAND_COUNT - 1)
-        });
+        let pointed = pointer.map(|at| across.band_at(at.x));
 
         let bands = &scene.snapshot.diagnosed.bands;
         for (index, (band, height)) in bands.iter().zip(&mut self.heights).enumerate() {
@@ -113,10 +88,7 @@ impl Bands {
             } else {
                 theme::PANEL.lerp_to_gamma(theme::MUTED, 0.25)
             };
-            let column = Rect::from_x_y_ranges(
-                x_of(index as f32 + 0.12)..=x_of(index as f32 + 0.88),
-                plot.y_range(),
-            );
+            let column = across.column(index);
             if pointed == Some(index) {
                 ui.painter().rect_filled(
                     column.expand(1.0),
@@ -132,12 +104,12 @@ impl Bands {
             );
         }
 
-        let band = &bands[pointed?];
+        let (band, name) = (&bands[pointed?], band_name(pointed?));
         let reading = match (band.correlation(), band.mono_gain_db()) {
-            _ if is_held => format!("Hearing {}", name(band)),
-            (_, Some(db)) if shows_gain => format!("{}  {} dB", name(band), number(db, 1)),
-            (Some(correlation), _) => format!("{}  {}", name(band), signed(correlation, 2)),
-            _ => name(band),
+            _ if is_held => format!("Hearing {name}"),
+            (_, Some(db)) if shows_gain => format!("{name}  {} dB", number(db, 1)),
+            (Some(correlation), _) => format!("{name}  {}", signed(correlation, 2)),
+            _ => name,
         };
         text(
             ui,

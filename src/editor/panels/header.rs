@@ -1,4 +1,4 @@
-//! The top row: the name, the track, Listen, Freeze and the drawer's buttons.
+//! The top row: the name, the track, Listen, Tracks, Freeze and the drawer's buttons.
 
 use crate::editor::drawer::{Content, Drawer};
 use crate::editor::layout::{cut_left, cut_right};
@@ -6,7 +6,7 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{self, bold, font};
 use crate::editor::widgets::{Look, Segments, button, fitted, text, total_width, width_of};
 use crate::engine::Id;
-use crate::monitor::ListenMode;
+use crate::monitor::{ListenMode, TrackFixSettings};
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
 const LISTEN_HELP: [&str; 6] = [
@@ -21,7 +21,7 @@ const LISTEN_HELP: [&str; 6] = [
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut Drawer) {
     let buttons = [
         ("?", "A short guide to the meters.", Content::Guide),
-        ("Settings", "Opens the trigger, pitch and MIDI settings.", Content::Settings),
+        ("Settings", "Opens the settings.", Content::Settings),
     ];
     for (label, help, content) in buttons {
         let look = Look::selected_if(drawer.content == Some(content));
@@ -43,6 +43,14 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut 
     ) {
         *scene.is_frozen ^= true;
     }
+    let look = match scene.settings.track_fix() == TrackFixSettings::default() {
+        true => Look::selected_if(scene.view.shows_tracks),
+        false => Look::Filled(theme::ACTIVE),
+    };
+    let help =
+        "Compares this track with the others that have Stillscope; violet while such a fix is on.";
+    let place = cut_right(&mut rect, width_of(ui, "Tracks") + 4.0);
+    scene.view.shows_tracks ^= button(ui, place, "Tracks", help, look);
     if scene.host.playback().is_none() {
         listen(ui, scene, &mut rect);
     }
@@ -58,7 +66,10 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut 
         );
         cut_left(&mut rect, name.width() + 14.0);
     }
-    let track = scene.host.track();
+    let mut track = scene.host.track();
+    if track.name.is_empty() {
+        track.name = scene.host.names().own;
+    }
     if rect.width() > 50.0 && !track.name.is_empty() {
         if let Some([r, g, b]) = track.colour {
             ui.painter().circle_filled(

@@ -1,13 +1,14 @@
 //! The song's loss in mono, against time and frequency, with the findings marked on it.
 
 use crate::dsp::units::clock;
+use crate::editor::band_axis::band_name;
 use crate::editor::layout::{cut_bottom, cut_left};
 use crate::editor::scene::Scene;
 use crate::editor::text::number;
 use crate::editor::theme::{self, font};
 use crate::editor::widgets::{Explain, area, caption, placeholder, text, text_width};
 use crate::findings::{Episode, LossMap, MapCell};
-use crate::phase::{BAND_COUNT, Band};
+use crate::phase::BAND_COUNT;
 use egui::{
     Align2, Color32, ColorImage, Rangef, Rect, Sense, StrokeKind, TextureHandle, TextureId,
     TextureOptions, Ui, lerp, pos2, remap, vec2,
@@ -185,7 +186,7 @@ fn read_out(ui: &Ui, scene: &Scene, plot: &Plot, at: egui::Pos2, top: Rect) {
     let cell = map.columns().nth(column as usize).and_then(|cells| cells[band]);
     let Some(cell) = cell.filter(|_| column >= 0.0) else { return };
     let loss = format!("{} dB", number(cell.mono_gain_db, 1));
-    let readings = [format!("{}  {loss}", super::bands::name(&Band::empty(band))), loss];
+    let readings = [format!("{}  {loss}", band_name(band)), loss];
     if let Some(reading) = readings.iter().find(|it| text_width(ui, it, font(11.5)) < top.width()) {
         text(ui, top.left_center(), Align2::LEFT_CENTER, reading, font(11.5), theme::TEXT);
     }

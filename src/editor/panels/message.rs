@@ -1,19 +1,12 @@
 //! What the verdict bar says: the sound now, and a count of what was found elsewhere.
 
 use crate::dsp::units::clock;
+use crate::editor::bar::Message;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::text::{counted, place};
 use crate::editor::theme;
 use crate::findings::{Episode, Now, Remedy, SAFE, nothing_to_cancel};
 use crate::phase::Signal;
-use egui::Color32;
-
-pub(super) struct Message {
-    pub(super) headline: String,
-    /// From the fullest to the shortest; the first that fits is shown.
-    pub(super) details: Vec<String>,
-    pub(super) colour: Color32,
-}
 
 /// The song's faults other than `current`, in a long and a short form. Empty if there are none.
 fn elsewhere(scene: &Scene, current: Option<&Episode>) -> Vec<String> {

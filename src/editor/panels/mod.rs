@@ -19,10 +19,10 @@ mod verdict;
 use super::drawer::Drawer;
 use super::layout::{Layout, cut_right, cut_top};
 use super::scene::Scene;
-use super::theme::{self, CONTROL_HEIGHT, PADDING, ROUNDING, font};
+use super::theme::{self, CONTROL_HEIGHT, PADDING, ROUNDING};
 use super::view::Panel;
-use super::widgets::{Icon, Segments, icon_button, text};
-use egui::{Align2, Rect, Ui, UiBuilder, vec2};
+use super::widgets::{Icon, Segments, icon_button, part, title};
+use egui::{Align2, Rect, Ui, vec2};
 
 /// Shorter than the panels' names, to fit the narrowest window.
 const TABS: [&str; 6] = ["Scope", "Pitch", "Field", "Bands", "History", "Findings"];
@@ -100,17 +100,6 @@ impl Panels {
             transport::show(ui, scene, rect, playback);
         }
     }
-}
-
-/// A region with ids of its own, outside which nothing is painted.
-fn part(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
-    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
-    child.shrink_clip_rect(rect);
-    child
-}
-
-fn title(ui: &Ui, at: egui::Pos2, anchor: Align2, title: &str) -> Rect {
-    text(ui, at, anchor, title.to_uppercase(), font(10.5), theme::MUTED)
 }
 
 fn card(ui: &Ui, scene: &mut Scene, panel: Panel, rect: Rect, can_expand: bool) -> Card {

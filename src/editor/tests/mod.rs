@@ -3,15 +3,19 @@
 mod controls;
 mod findings;
 mod states;
+mod tracks;
 
 use super::view::Panel;
 use super::*;
 use crate::dsp::signals::*;
 use crate::engine::{Engine, Feed, Settings, editor_feed};
+use crate::tracks::tests::Knobs;
+use crate::tracks::{Label, Member};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Shape, Vec2, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
+use std::sync::Arc;
 
 const RATE: f64 = 48_000.0;
 const FRAME_S: f32 = 0.05;
@@ -25,21 +29,22 @@ enum Call {
 
 #[derive(Default)]
 struct Daw {
-    settings: Cell<Settings>,
+    knobs: Arc<Knobs>,
+    member: Option<Arc<Member>>,
+    names: RefCell<Names>,
+    is_nameless: bool,
     calls: RefCell<Vec<Call>>,
 }
 
 impl Daw {
     fn automate(&self, id: Id, value: f32) {
-        let mut settings = self.settings.get();
-        settings.put(id, value);
-        self.settings.set(settings);
+        self.knobs.put(id, value);
     }
 }
 
 impl Host for Daw {
     fn settings(&self) -> Settings {
-        self.settings.get()
+        crate::tracks::Owner::settings(&*self.knobs)
     }
 
     fn begin_edit(&self, id: Id) {
@@ -55,8 +60,24 @@ impl Host for Daw {
         self.calls.borrow_mut().push(Call::End(id));
     }
 
-    fn track(&self) -> Track {
-        Track {
+    fn names(&self) -> Names {
+        self.names.borrow().clone()
+    }
+
+    fn set_names(&self, names: Names) {
+        self.names.replace(names);
+    }
+
+    fn member(&self) -> Arc<Member> {
+        let alone = || Member::new(self.knobs.clone(), crate::tracks::Company::Given(Vec::new()));
+        self.member.clone().unwrap_or_else(alone)
+    }
+
+    fn track(&self) -> Label {
+        if self.is_nameless {
+            return Label::default();
+        }
+        Label {
             name: "Bass guitar with a very long name, take seventeen".to_owned(),
             colour: Some([240, 130, 170]),
         }

@@ -2,7 +2,7 @@
 
 use super::*;
 
-const SIZES: [[f32; 2]; 8] = [
+pub(super) const SIZES: [[f32; 2]; 8] = [
     MIN_SIZE,
     [900.0, 200.0],
     [420.0, 320.0],
@@ -42,7 +42,7 @@ const STATES: [State; 10] = [
 ];
 
 /// `may_scroll` lets text run off the top and bottom of its area, as the list of findings always may.
-fn layout_faults(window: &Window, may_scroll: bool) -> Vec<String> {
+pub(super) fn layout_faults(window: &Window, may_scroll: bool) -> Vec<String> {
     let mut texts = window.texts();
     let list = window.0.query_by_label("Finding 1").map(|row| row.rect().x_range());
     texts.retain(|(_, ink, clip)| {
@@ -100,6 +100,7 @@ fn nothing_is_cropped_at_any_display_scale_or_on_any_page_of_the_drawer() {
         for name in [
             "?",
             "Settings",
+            "Settings: Tracks",
             "Settings: Scope",
             "Settings: Pitch",
             "Settings: MIDI",

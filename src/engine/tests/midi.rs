@@ -87,7 +87,7 @@ fn with_pitch_bend_a_slide_within_the_range_stays_one_note() {
 fn a_note_off_that_the_host_refuses_is_sent_again() {
     let mut rig = Rig::new(RATE, "midi_out=on");
     rig.block(&sine(440.0, RATE, 0.2), &[]);
-    rig.engine.process_with_midi(&mut silence(0.2), None, &mut |_, _| false);
+    rig.engine.process_with(&mut silence(0.2), None, &mut |_, _| false, &mut |_| {});
     rig.block(&silence(0.02), &[]);
     assert!(matches!(
         rig.midi[..],

@@ -59,10 +59,11 @@ impl Rig {
             self.engine.set_settings(&self.settings);
             self.feed.steer(&mut self.engine, true);
             let right = Some(&mut right[..]).filter(|right| !right.is_empty());
-            self.engine.process_with_midi(&mut left, right, &mut |offset, event| {
+            let mut send = |offset: usize, event| {
                 self.midi.push((start + offset as u64, event));
                 true
-            });
+            };
+            self.engine.process_with(&mut left, right, &mut send, &mut |_| {});
             self.feed.publish(&mut self.engine);
         });
         [left, right]

@@ -10,8 +10,8 @@ const DELAY_STEP_S: f64 = 1e-7;
 /// Left over at the earliest setting, because a fractional delay under 12 samples is less true.
 const SPARE_LATENCY_SAMPLES: u32 = 16;
 
-/// The default is off.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The default is off. The field names are the keys that other instances read.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct TrackFixSettings {
     pub(crate) invert: bool,
     /// Positive is later.

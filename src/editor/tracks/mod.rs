@@ -1,0 +1,96 @@
+//! The Tracks view: the other tracks, and this one against the chosen one.
+
+mod advice;
+mod list;
+mod sums;
+mod waves;
+
+use super::layout::{cut_bottom, cut_left, cut_top};
+use super::scene::Scene;
+use super::theme::{self, CONTROL_HEIGHT, PADDING, ROUNDING};
+use super::widgets::{part, title};
+use crate::monitor::TrackFixSettings;
+use crate::tracks::{Choice, Match, Outlook, Row, Watcher};
+use egui::{Align2, Rect, Ui, vec2};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// How often the window looks for a new outlook while nothing else wakes it.
+const POLL: Duration = Duration::from_millis(120);
+
+#[derive(Default)]
+pub(super) struct Tracks {
+    /// Only while the view is shown.
+    watcher: Option<Watcher>,
+    choice: Choice,
+    applied: TrackFixSettings,
+}
+
+/// The chosen track, and the comparison with it if there can be one.
+type Chosen<'a> = Option<(&'a Row, Option<&'a Match>)>;
+
+impl Tracks {
+    /// Stops comparing.
+    pub(super) fn close(&mut self) {
+        self.watcher = None;
+    }
+
+    fn outlook(&mut self, scene: &Scene) -> Option<Arc<Outlook>> {
+        let (name, applied) = (scene.host.names().reference, scene.settings.track_fix());
+        let watcher = match &mut self.watcher {
+            Some(watcher) => watcher,
+            none => none.insert(Watcher::new(scene.host.member(), self.choice.clone())),
+        };
+        // A loaded project has brought its own choice.
+        if name != self.choice.name {
+            self.choice = Choice { id: None, name };
+            watcher.choose(self.choice.clone());
+        }
+        if std::mem::replace(&mut self.applied, applied) != applied {
+            watcher.hurry();
+        }
+        watcher.outlook()
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, scene: &mut Scene, body: Option<Rect>, bar: Rect) {
+        ui.request_repaint_after(POLL);
+        let outlook = self.outlook(scene);
+        let chosen: Chosen = outlook.as_ref().and_then(|outlook| {
+            let (index, found) = outlook.chosen.as_ref()?;
+            Some((outlook.rows.get(*index)?, found.as_ref()))
+        });
+        advice::show(&part(ui, "advice", bar), scene, bar, outlook.as_deref(), chosen);
+        let Some(mut rest) = body else { return };
+
+        let list_width = (0.25 * rest.width()).clamp(150.0, 300.0).round();
+        let rect = cut_left(&mut rest, list_width);
+        let rows = outlook.as_ref().map_or(&[][..], |outlook| &outlook.rows);
+        let clicked =
+            list::show(&mut part(ui, "tracks", rect), scene, rect, rows, chosen.map(|it| it.0));
+        if let Some(row) = clicked {
+            self.choice = Choice { id: Some(row.id.clone()), name: row.label.name.clone() };
+            scene.host.set_names(super::Names {
+                reference: row.label.name.clone(),
+                ..scene.host.names()
+            });
+            self.watcher.iter().for_each(|watcher| watcher.choose(self.choice.clone()));
+        }
+        if rest.height() >= 280.0 && chosen.is_some() {
+            let height = (0.4 * rest.height()).round();
+            let rect = cut_bottom(&mut rest, height);
+            sums::show(&part(ui, "sums", rect), rect, chosen.and_then(|(_, found)| found));
+        }
+        waves::show(&part(ui, "waves", rest), scene, rest, outlook.as_deref(), chosen);
+    }
+}
+
+/// Paints a panel and its title. Gives the free part of its top row, and all below it.
+fn card(ui: &Ui, rect: Rect, name: &str) -> (Rect, Rect) {
+    ui.painter().rect_filled(rect, ROUNDING, theme::PANEL);
+    let mut body = rect.shrink2(vec2(PADDING, 6.0));
+    let mut top = cut_top(&mut body, CONTROL_HEIGHT);
+    if !name.is_empty() {
+        top.min.x = title(ui, top.left_center(), Align2::LEFT_CENTER, name).right() + PADDING;
+    }
+    (top, body)
+}

@@ -1,0 +1,69 @@
+//! The unit in which audio is shared: a thousand samples, their place in the song, and a checksum.
+//!
+//! The checksum is all the synchronisation there is. A chunk that was read while it was being
+//! overwritten, or that is plain rubbish, fails it and is left out.
+
+use crate::dsp::vector::peak;
+
+pub(super) const SAMPLES: usize = 1024;
+/// The checksum, the serial number, the place and the scale, then four samples to a word.
+pub(super) const WORDS: usize = HEAD + SAMPLES / 4;
+const HEAD: usize = 4;
+/// No sound is louder, so no scale is larger.
+const MAX_SCALE: f32 = 1.0;
+/// No song has a place beyond this many chunks, and sums of places cannot overflow.
+const FURTHEST: i64 = 1 << 40;
+
+pub(super) type Words = [u64; WORDS];
+
+pub(super) fn checksum(words: &[u64]) -> u64 {
+    let mix =
+        |sum: u64, &word: &u64| (sum.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    words.iter().fold(0x5ca1_ab1e, mix)
+}
+
+/// `serial` counts the chunks of one track from 1. `place` is in chunks from the start of the song.
+pub(super) fn encode(serial: u64, place: i64, samples: &[f32; SAMPLES]) -> Words {
+    let scale = (peak(samples) / f32::from(i16::MAX)).max(1e-20);
+    let (mut words, gain) = ([0; WORDS], scale.recip());
+    for (word, four) in words[HEAD..].iter_mut().zip(samples.as_chunks::<4>().0) {
+        // Adding 1.5 × 2²³ leaves the rounded integer in a float's lowest bits.
+        let [a, b, c, d] = four.map(|x| u64::from((x * gain + 12_582_912.0).to_bits() & 0xffff));
+        *word = a | b << 16 | c << 32 | d << 48;
+    }
+    words[1..HEAD].copy_from_slice(&[serial, place as u64, scale.to_bits().into()]);
+    words[0] = checksum(&words[1..]);
+    words
+}
+
+/// A chunk that has passed its checks.
+pub(super) struct Chunk(Words);
+
+impl Chunk {
+    pub(super) fn new(words: Words) -> Option<Self> {
+        let chunk = Self(words);
+        let is_sound = words[0] == checksum(&words[1..])
+            && (0.0..=MAX_SCALE).contains(&chunk.scale())
+            && (-FURTHEST..FURTHEST).contains(&chunk.place());
+        is_sound.then_some(chunk)
+    }
+
+    pub(super) fn serial(&self) -> u64 {
+        self.0[1]
+    }
+
+    pub(super) fn place(&self) -> i64 {
+        self.0[2] as i64
+    }
+
+    fn scale(&self) -> f32 {
+        f32::from_bits(self.0[3] as u32)
+    }
+
+    pub(super) fn append_to(&self, samples: &mut Vec<f32>) {
+        let scale = self.scale();
+        let four =
+            |&word: &u64| [0, 16, 32, 48].map(|shift| f32::from((word >> shift) as i16) * scale);
+        samples.extend(self.0[HEAD..].iter().flat_map(four));
+    }
+}

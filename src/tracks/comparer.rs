@@ -1,0 +1,262 @@
+//! Ranks the other tracks by how much they fight this one, and compares the chosen one in full.
+
+use super::card::Card;
+use super::clip::Clip;
+use super::member::{Label, Member};
+use super::peer::{Peer, fixed};
+use super::picture::{Camera, Picture};
+use crate::align::{Advice, Comparison, Sketch, Sum, compare, screen};
+use crate::monitor::TrackFixSettings;
+use std::sync::Arc;
+
+/// This many tracks are screened in a step: more while some have never been, so that the list is
+/// soon in order.
+const SCREENINGS: usize = 2;
+const FIRST_SCREENINGS: usize = 12;
+/// A track only moves up the list when it fights this much more, so that the list keeps still.
+const OVERTAKE_DB: f32 = 0.25;
+
+/// The track to compare with. A saved choice has only a name, as ids do not outlive an instance.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Choice {
+    pub(crate) id: Option<String>,
+    pub(crate) name: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Standing {
+    /// With what cancels in the sum, or what a fix would gain.
+    Related {
+        fight_db: f32,
+    },
+    Unrelated,
+    /// Not yet heard together.
+    Unheard,
+    Bypassed,
+    /// At another sample rate or tempo.
+    Elsewhere,
+}
+
+impl Standing {
+    fn rank_db(self) -> f32 {
+        match self {
+            Self::Related { fight_db } => fight_db,
+            Self::Unrelated | Self::Unheard => -1.0,
+            Self::Bypassed => -2.0,
+            Self::Elsewhere => -3.0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Row {
+    pub(crate) id: String,
+    pub(crate) label: Label,
+    pub(crate) standing: Standing,
+}
+
+/// This track against the chosen one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Match {
+    pub(crate) advice: Advice,
+    pub(crate) sentence: String,
+    /// The fix that was on this track for all of this.
+    pub(crate) applied: TrackFixSettings,
+    pub(crate) now: Sum,
+    /// With the advised fix.
+    pub(crate) after: Option<Sum>,
+    pub(crate) picture: Option<Picture>,
+}
+
+/// All that the Tracks view shows.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Outlook {
+    /// Why there can be no other tracks.
+    pub(crate) trouble: Option<String>,
+    /// The one that fights most is first.
+    pub(crate) rows: Vec<Row>,
+    /// An index into them, and the comparison with it if it can be compared.
+    pub(crate) chosen: Option<(usize, Option<Match>)>,
+}
+
+/// What a result came from, so that it is not worked out again while nothing plays.
+type Basis = [(u64, TrackFixSettings); 2];
+
+struct Entry {
+    row: Row,
+    basis: Option<Basis>,
+    screened_at: u64,
+}
+
+pub(super) struct Comparer {
+    member: Arc<Member>,
+    entries: Vec<Entry>,
+    steps: u64,
+    /// With the id of the track that it is against.
+    last: Option<(String, Basis, Match)>,
+    camera: Camera,
+}
+
+fn basis(own: &Card, other: &Card) -> Basis {
+    [own, other].map(|card| (card.written, card.fix))
+}
+
+/// Why they cannot be compared.
+fn obstacle(own: &Card, other: &Card) -> Option<Standing> {
+    match other.is_bypassed {
+        _ if own.written == 0 || other.written == 0 && !other.is_bypassed => {
+            Some(Standing::Unheard)
+        }
+        _ if !own.shares_timeline(other) => Some(Standing::Elsewhere),
+        is_bypassed => is_bypassed.then_some(Standing::Bypassed),
+    }
+}
+
+fn standing(comparison: &Comparison, applied: TrackFixSettings) -> Standing {
+    match comparison.advice(applied) {
+        Advice::TooLittleSound => Standing::Unheard,
+        Advice::Unrelated => Standing::Unrelated,
+        _ => Standing::Related { fight_db: comparison.fight_db(applied) },
+    }
+}
+
+impl Comparer {
+    pub(super) fn new(member: Arc<Member>) -> Self {
+        Self { member, entries: Vec::new(), steps: 0, last: None, camera: Camera::default() }
+    }
+
+    pub(super) fn step(&mut self, choice: &Choice) -> Outlook {
+        let peers = match self.member.peers() {
+            Ok(peers) => peers,
+            Err(trouble) => return Outlook { trouble: Some(trouble), ..Outlook::default() },
+        };
+        self.steps += 1;
+        let own = self.member.as_peer();
+        let clip = std::cell::LazyCell::new(|| own.clip());
+        self.enrol(&own.card, &peers);
+        let peer_of = |entry: &Entry| peers.iter().find(|peer| peer.id == entry.row.id);
+
+        let compared = self.last.as_ref().map(|(id, ..)| id);
+        let mut due: Vec<(&mut Entry, &Peer)> = (self.entries.iter_mut())
+            .filter_map(|entry| peer_of(entry).map(|peer| (entry, peer)))
+            .filter(|(entry, peer)| {
+                let is_current = entry.basis == Some(basis(&own.card, &peer.card));
+                !is_current
+                    && Some(&peer.id) != compared
+                    && obstacle(&own.card, &peer.card).is_none()
+            })
+            .collect();
+        due.sort_by_key(|(entry, _)| entry.screened_at);
+        let is_first = due.first().is_some_and(|(entry, _)| entry.screened_at == 0);
+        for (entry, peer) in
+            due.into_iter().take(if is_first { FIRST_SCREENINGS } else { SCREENINGS })
+        {
+            entry.row.standing = screened(peer, &clip, own.card.fix);
+            (entry.basis, entry.screened_at) = (Some(basis(&own.card, &peer.card)), self.steps);
+        }
+        self.sort();
+
+        let position =
+            |test: &dyn Fn(&Row) -> bool| self.entries.iter().position(|it| test(&it.row));
+        let index = position(&|row| Some(&row.id) == choice.id.as_ref())
+            .or_else(|| {
+                position(&|row| {
+                    row.label.name == choice.name && row.standing != Standing::Elsewhere
+                })
+            })
+            .or_else(|| position(&|_| true));
+        let chosen = index.map(|index| {
+            let peer = peer_of(&self.entries[index])
+                .filter(|peer| obstacle(&own.card, &peer.card).is_none());
+            (index, peer.map(|peer| self.compare(index, &own.card, peer, &clip)))
+        });
+        if !matches!(chosen, Some((_, Some(_)))) {
+            self.last = None;
+        }
+        Outlook {
+            trouble: None,
+            rows: self.entries.iter().map(|it| it.row.clone()).collect(),
+            chosen,
+        }
+    }
+
+    /// Makes the entries those of the peers, keeping what is known of each.
+    fn enrol(&mut self, own: &Card, peers: &[Peer]) {
+        self.entries.retain(|entry| peers.iter().any(|peer| peer.id == entry.row.id));
+        for peer in peers {
+            let label = Label { name: peer.name(), colour: peer.card.colour };
+            let index =
+                self.entries.iter().position(|entry| entry.row.id == peer.id).unwrap_or_else(
+                    || {
+                        let row = Row {
+                            id: peer.id.clone(),
+                            label: label.clone(),
+                            standing: Standing::Unheard,
+                        };
+                        self.entries.push(Entry { row, basis: None, screened_at: 0 });
+                        self.entries.len() - 1
+                    },
+                );
+            let entry = &mut self.entries[index];
+            entry.row.label = label;
+            if let Some(standing) = obstacle(own, &peer.card) {
+                (entry.row.standing, entry.basis) = (standing, None);
+            }
+        }
+    }
+
+    fn sort(&mut self) {
+        let rank_db = |entry: &Entry| entry.row.standing.rank_db();
+        for mut index in 1..self.entries.len() {
+            while index > 0
+                && rank_db(&self.entries[index]) > rank_db(&self.entries[index - 1]) + OVERTAKE_DB
+            {
+                self.entries.swap(index, index - 1);
+                index -= 1;
+            }
+        }
+    }
+
+    fn compare<F: FnOnce() -> Clip>(
+        &mut self,
+        index: usize,
+        own: &Card,
+        peer: &Peer,
+        clip: &std::cell::LazyCell<Clip, F>,
+    ) -> Match {
+        let (basis, applied, rate_hz) = (basis(own, &peer.card), own.fix, peer.rate_hz());
+        match &self.last {
+            Some((id, old, found)) if *id == peer.id && *old == basis => return found.clone(),
+            Some((id, ..)) if *id == peer.id => {}
+            _ => self.camera = Camera::default(),
+        }
+        let [reference, track] = peer.beside(clip);
+        let comparison = compare(&reference, &track, rate_hz);
+        let advice = comparison.advice(applied);
+        let found = Match {
+            advice,
+            sentence: comparison.sentence(&peer.name(), applied),
+            applied,
+            now: comparison.sum(applied),
+            after: if let Advice::Apply(fix) = advice { Some(comparison.sum(fix)) } else { None },
+            picture: self.camera.process([&reference, &fixed(track, applied, rate_hz)], rate_hz),
+        };
+        let entry = &mut self.entries[index];
+        (entry.row.standing, entry.basis) = (standing(&comparison, applied), Some(basis));
+        self.last = Some((peer.id.clone(), basis, found.clone()));
+        found
+    }
+}
+
+pub(super) fn screened(peer: &Peer, clip: &Clip, applied: TrackFixSettings) -> Standing {
+    let sides = peer.beside(clip);
+    if sides.iter().any(|side| crate::dsp::vector::peak(side) < 1e-5) {
+        return Standing::Unheard;
+    }
+    let [reference, track] = sides.map(|samples| Sketch::new(&samples, peer.rate_hz()));
+    let screening = screen(&reference, &track, applied);
+    match screening.is_related {
+        true => Standing::Related { fight_db: screening.fight_db },
+        false => Standing::Unrelated,
+    }
+}

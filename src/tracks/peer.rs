@@ -1,0 +1,95 @@
+//! Another track, in this process or any other.
+
+use super::card::{self, Card};
+use super::chunk::WORDS;
+use super::clip::Clip;
+use super::outlet::{CHUNK_BYTES, FILE_BYTES};
+use super::place::{MAX_INSTANCES, Place};
+use super::tape::{Tape, tape_rate_hz};
+use crate::monitor::{TrackFix, TrackFixSettings};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+enum Source {
+    Near(Arc<Tape>),
+    File(PathBuf),
+}
+
+pub(super) struct Peer {
+    pub(super) id: String,
+    pub(super) card: Card,
+    source: Source,
+}
+
+/// As much of the first `len` bytes as there is.
+fn read(path: &Path, len: usize) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(len);
+    // A file that goes away or cannot be read holds nothing.
+    File::open(path).and_then(|file| file.take(len as u64).read_to_end(&mut bytes)).ok();
+    bytes
+}
+
+impl Peer {
+    pub(super) fn near(id: String, card: Card, tape: Arc<Tape>) -> Self {
+        Self { id, card, source: Source::Near(tape) }
+    }
+
+    /// Every living instance whose card can be read, oldest first.
+    pub(super) fn all(place: &Place) -> io::Result<Vec<Self>> {
+        let peer = |id: String| {
+            let path = place.track_path(&id);
+            let card = || Card::from_bytes(read(&path, card::BYTES).first_chunk()?);
+            // The first reading may have met a writing.
+            Some(Self { card: card().or_else(card)?, id, source: Source::File(path) })
+        };
+        Ok(place.living()?.into_iter().take(MAX_INSTANCES).filter_map(peer).collect())
+    }
+
+    /// For a track with none, one made from its id.
+    pub(super) fn name(&self) -> String {
+        match self.card.name.is_empty() {
+            true => format!("Track {}", self.id[self.id.len() - 4..].to_uppercase()),
+            false => self.card.name.clone(),
+        }
+    }
+
+    /// The rate of its clips.
+    pub(super) fn rate_hz(&self) -> f32 {
+        tape_rate_hz(self.card.sample_rate_hz)
+    }
+
+    pub(super) fn clip(&self) -> Clip {
+        let path = match &self.source {
+            Source::Near(tape) => return Clip::of(tape, self.rate_hz()),
+            Source::File(path) => path,
+        };
+        let bytes = read(path, FILE_BYTES);
+        let slots = bytes.get(card::BYTES..).unwrap_or_default().as_chunks::<CHUNK_BYTES>().0;
+        let words = |slot: &[u8; CHUNK_BYTES]| {
+            std::array::from_fn::<_, WORDS, _>(|index| {
+                u64::from_le_bytes(slot.as_chunks().0[index])
+            })
+        };
+        Clip::new(slots.iter().map(words), self.rate_hz())
+    }
+
+    /// Over the stretch that both have: this peer as it is heard, through its own fix, and `track`
+    /// without its own. So no advice chases its own fix, and none is given twice.
+    pub(super) fn beside(&self, track: &Clip) -> [Vec<f32>; 2] {
+        let [reference, track] = self.clip().shared_with(track);
+        [fixed(reference, self.card.fix, self.rate_hz()), track]
+    }
+}
+
+/// The samples as they sound with the fix, once the host has made up for its latency.
+pub(super) fn fixed(mut samples: Vec<f32>, fix: TrackFixSettings, rate_hz: f32) -> Vec<f32> {
+    if fix == TrackFixSettings::default() {
+        return samples;
+    }
+    let latency = fix.latency_samples(rate_hz);
+    samples.resize(samples.len() + latency as usize, 0.0);
+    TrackFix::new(rate_hz).process(&mut samples, None, fix, latency);
+    samples.split_off(latency as usize)
+}

@@ -1,0 +1,110 @@
+//! What the running instances see, for someone who is not one of them.
+
+use super::comparer::{Standing, screened};
+use super::mirror::wait_for_all;
+use super::peer::Peer;
+use super::place::Place;
+use crate::align::{Advice, compare};
+use crate::engine::Error;
+
+/// With more tracks than this, pairs are screened before they are compared.
+const FEW: usize = 12;
+
+/// This user's running instances, and how their tracks relate over the last seconds they played.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Session {
+    /// Oldest first.
+    pub tracks: Vec<RunningTrack>,
+    /// One for each two tracks that are related.
+    pub pairs: Vec<RunningPair>,
+}
+
+/// One instance of the plugin.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RunningTrack {
+    /// Unique, and kept only while the instance runs.
+    pub id: String,
+    /// The host's name for the track, or the typed one. It has no control characters.
+    pub name: String,
+    /// Of the process that holds it.
+    pub process_id: u32,
+    /// The host's.
+    pub sample_rate_hz: f32,
+    /// How much audio it shares.
+    pub shared_s: f32,
+    /// A bypassed track is in no pair.
+    pub is_bypassed: bool,
+}
+
+/// What the Tracks view on `track` would advise against `reference`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RunningPair {
+    /// An index into the tracks: the older of the two.
+    pub reference: usize,
+    /// An index into the tracks.
+    pub track: usize,
+    /// Whether the settings below differ from those that the track has.
+    pub has_advice: bool,
+    /// The delay that the track should have. Positive is later.
+    pub delay_ms: f32,
+    /// Whether the track should be inverted.
+    pub invert: bool,
+    /// Where its phase should be rotated, and the Q.
+    pub rotation: Option<(f32, f32)>,
+    /// The advice in words.
+    pub text: String,
+}
+
+impl Session {
+    /// Takes a look. It waits half a second first, for what has only just been played.
+    ///
+    /// # Errors
+    /// When the folder in which instances share cannot be read.
+    pub fn look() -> Result<Self, Error> {
+        wait_for_all();
+        Self::at(&Place::usual())
+    }
+
+    pub(super) fn at(place: &Place) -> Result<Self, Error> {
+        let peers = Peer::all(place).map_err(|error| Error(place.explain(&error)))?;
+        let (mut tracks, mut pairs) = (Vec::new(), Vec::new());
+        for (index, peer) in peers.iter().enumerate() {
+            let (card, clip) = (&peer.card, peer.clip());
+            tracks.push(RunningTrack {
+                id: peer.id.clone(),
+                name: peer.name(),
+                process_id: card.process_id,
+                sample_rate_hz: card.sample_rate_hz,
+                shared_s: clip.duration_s(),
+                is_bypassed: card.is_bypassed,
+            });
+            for (reference, other) in peers[..index].iter().enumerate() {
+                let can_pair = !card.is_bypassed
+                    && !other.card.is_bypassed
+                    && card.shares_timeline(&other.card);
+                let looks_related =
+                    || matches!(screened(other, &clip, card.fix), Standing::Related { .. });
+                if !can_pair || (peers.len() > FEW && !looks_related()) {
+                    continue;
+                }
+                let [reference_samples, samples] = other.beside(&clip);
+                let comparison = compare(&reference_samples, &samples, peer.rate_hz());
+                let advice = comparison.advice(card.fix);
+                let fix = if let Advice::Apply(fix) = advice { fix } else { card.fix };
+                pairs.extend(comparison.is_related().then(|| RunningPair {
+                    reference,
+                    track: index,
+                    has_advice: matches!(advice, Advice::Apply(_)),
+                    delay_ms: 1000.0 * fix.delay_s,
+                    invert: fix.invert,
+                    rotation: fix.rotates().then_some((fix.rotation_hz, fix.rotation_q)),
+                    text: comparison.sentence(&other.name(), card.fix),
+                }));
+            }
+        }
+        Ok(Self { tracks, pairs })
+    }
+}

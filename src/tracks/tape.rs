@@ -1,0 +1,144 @@
+//! A track's last ten seconds, in this process's own memory. The audio thread writes them.
+
+use super::chunk::{self, SAMPLES, WORDS, Words};
+use crate::dsp::decimate::Decimator;
+use crate::engine::Transport;
+use atomic_float::AtomicF32;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+/// 9.6 s at 48 kHz.
+pub(super) const CHUNKS: usize = 448;
+/// A position that a host works out from beats may be this many samples off, and not have jumped.
+const JITTER: i64 = 2;
+/// The most samples that are mixed and decimated at once.
+const SLICE: usize = 256;
+
+pub(super) struct Tape {
+    words: Box<[AtomicU64]>,
+    /// The serial number of the newest chunk.
+    written: AtomicU64,
+    /// The lowest and highest tempo since the song last jumped; zero if the host gives none.
+    tempos_bpm: [AtomicF32; 2],
+}
+
+impl Tape {
+    pub(super) fn new() -> Self {
+        // Words that are not zero make the system map the pages now, and not on the audio thread.
+        let words = (0..CHUNKS * WORDS).map(|_| AtomicU64::new(1)).collect();
+        Self { words, written: AtomicU64::new(0), tempos_bpm: Default::default() }
+    }
+
+    pub(super) fn written(&self) -> u64 {
+        self.written.load(Acquire)
+    }
+
+    pub(super) fn tempos_bpm(&self) -> [f32; 2] {
+        self.tempos_bpm.each_ref().map(|tempo| tempo.load(Relaxed))
+    }
+
+    fn slot(&self, serial: u64) -> &[AtomicU64] {
+        &self.words[serial as usize % CHUNKS * WORDS..][..WORDS]
+    }
+
+    /// What is in the place of that chunk, which may be a later one or half of it.
+    pub(super) fn read(&self, serial: u64) -> Words {
+        let slot = self.slot(serial);
+        std::array::from_fn(|index| slot[index].load(Relaxed))
+    }
+
+    fn write(&self, place: i64, samples: &[f32; SAMPLES]) {
+        let serial = self.written.load(Relaxed) + 1;
+        let words = chunk::encode(serial, place, samples);
+        self.slot(serial).iter().zip(words).for_each(|(slot, word)| slot.store(word, Relaxed));
+        self.written.store(serial, Release);
+    }
+
+    /// Makes the audio unreadable.
+    pub(super) fn erase(&self) {
+        self.words.iter().step_by(WORDS).for_each(|checksum| checksum.store(1, Relaxed));
+    }
+}
+
+/// The rate of what is on the tape.
+pub(super) fn tape_rate_hz(sample_rate_hz: f32) -> f32 {
+    sample_rate_hz / Decimator::new(sample_rate_hz, 2).factor() as f32
+}
+
+/// The audio thread's end. It records the mono sum, in chunks that start at the same places in the
+/// song on every track, whatever the blocks are.
+pub(crate) struct Tap {
+    tape: Arc<Tape>,
+    sample_rate_hz: f64,
+    decimator: Decimator,
+    /// Of the next input sample. `None` while nothing is recorded.
+    position: Option<i64>,
+    /// The chunk in progress, once the song has reached the start of one.
+    place: Option<i64>,
+    samples: [f32; SAMPLES],
+    filled: usize,
+}
+
+impl Tap {
+    pub(super) fn new(tape: Arc<Tape>, sample_rate_hz: f32) -> Self {
+        Self {
+            tape,
+            sample_rate_hz: sample_rate_hz.into(),
+            decimator: Decimator::new(sample_rate_hz, SLICE),
+            position: None,
+            place: None,
+            samples: [0.0; SAMPLES],
+            filled: 0,
+        }
+    }
+
+    /// Before each block. Only a playing song has positions by which to compare tracks.
+    pub(crate) fn locate(&mut self, transport: &Transport, is_wanted: bool) {
+        let time_s = transport.song_time_s().filter(|_| is_wanted);
+        let position = time_s.map(|time_s| (time_s * self.sample_rate_hz).round() as i64);
+        let has_jumped = position.zip(self.position).is_none_or(|(a, b)| (a - b).abs() > JITTER);
+        if has_jumped {
+            (self.position, self.place) = (position, None);
+        }
+        if position.is_some() {
+            let tempo = transport.song_tempo_bpm().unwrap_or(0.0) as f32;
+            let [low, high] = if has_jumped { [tempo; 2] } else { self.tape.tempos_bpm() };
+            self.tape.tempos_bpm[0].store(low.min(tempo), Relaxed);
+            self.tape.tempos_bpm[1].store(high.max(tempo), Relaxed);
+        }
+    }
+
+    /// Takes cleaned audio.
+    pub(crate) fn process(&mut self, [left, right]: [&[f32]; 2]) {
+        let Some(position) = self.position else { return };
+        self.position = Some(position + left.len() as i64);
+        let chunk_len = (SAMPLES * self.decimator.factor()) as i64;
+        let mut skipped = 0;
+        if self.place.is_none() {
+            skipped = (-position).rem_euclid(chunk_len) as usize;
+            if skipped >= left.len() {
+                return;
+            }
+            (self.place, self.filled) = (Some((position + skipped as i64) / chunk_len), 0);
+            self.decimator.reset();
+        }
+        let Some(place) = &mut self.place else { return };
+        for (left, right) in left[skipped..].chunks(SLICE).zip(right[skipped..].chunks(SLICE)) {
+            let mut mono = [0.0; SLICE];
+            for ((mono, left), right) in mono.iter_mut().zip(left).zip(right) {
+                *mono = 0.5 * (left + right);
+            }
+            let mut reduced = self.decimator.process(&mono[..left.len()]);
+            while !reduced.is_empty() {
+                let (now, later) = reduced.split_at(reduced.len().min(SAMPLES - self.filled));
+                self.samples[self.filled..][..now.len()].copy_from_slice(now);
+                (self.filled, reduced) = (self.filled + now.len(), later);
+                if self.filled == SAMPLES {
+                    self.tape.write(*place, &self.samples);
+                    (*place, self.filled) = (*place + 1, 0);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,299 @@
+//! Instances that meet in a folder of the test's own.
+
+use super::comparer::Comparer;
+use super::*;
+use crate::align::Advice;
+use crate::dsp::signals::*;
+use crate::dsp::vector::{distance, dot};
+use crate::engine::{Id, Settings, Transport};
+use nice_assert_no_alloc::assert_no_alloc;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+const RATE: f64 = 48_000.0;
+
+/// An owner whose settings a test can turn.
+#[derive(Default)]
+pub(crate) struct Knobs(Mutex<(Settings, Label)>);
+
+impl Knobs {
+    pub(crate) fn named(name: &str) -> Arc<Self> {
+        let label = Label { name: name.to_owned(), colour: None };
+        Arc::new(Self(Mutex::new((Settings::default(), label))))
+    }
+
+    pub(crate) fn put(&self, id: Id, value: f32) {
+        self.0.lock().unwrap().0.put(id, value);
+    }
+}
+
+impl Owner for Knobs {
+    fn settings(&self) -> Settings {
+        self.0.lock().unwrap().0
+    }
+
+    fn label(&self) -> Label {
+        self.0.lock().unwrap().1.clone()
+    }
+}
+
+/// Four hits a second, of noise that differs from seed to seed.
+pub(crate) fn drums(seed: u64, rate_hz: f64, seconds: f64) -> Vec<f32> {
+    let (mut random, mut low) = (Random(seed), 0.0);
+    render(rate_hz, seconds, |time| {
+        low += 0.1 * (random.unit() - 0.5 - low);
+        3.0 * low * (-(time % 0.25) * 30.0).exp()
+    })
+}
+
+/// Records `samples` from `start` on, in blocks of `block`.
+pub(crate) fn record(tap: &mut Tap, rate_hz: f64, start: i64, samples: &[f32], block: usize) {
+    for (index, samples) in samples.chunks(block).enumerate() {
+        let time_s = Some((start + (index * block) as i64) as f64 / rate_hz);
+        let transport = Transport { is_playing: true, time_s, ..Transport::default() };
+        assert_no_alloc(|| {
+            tap.locate(&transport, true);
+            tap.process([samples, samples]);
+        });
+    }
+}
+
+struct Room(PathBuf);
+
+impl Room {
+    fn new() -> Self {
+        Self(std::env::temp_dir().join(format!("stillscope-test-{}", super::place::new_id())))
+    }
+
+    fn track(&self, name: &str, rate_hz: f64) -> Track {
+        let knobs = Knobs::named(name);
+        let member = Member::new(knobs.clone(), Company::Shared(Place::at(self.0.clone())));
+        let tap = member.tap(rate_hz as f32);
+        member.publish();
+        Track { comparer: Comparer::new(member.clone()), knobs, member, tap, rate_hz }
+    }
+
+    /// One that has played these from the start of the song.
+    fn played(&self, name: &str, samples: &[f32]) -> Track {
+        let mut track = self.track(name, RATE);
+        track.play(0, samples, 512);
+        track
+    }
+
+    fn files(&self) -> Vec<PathBuf> {
+        let mut paths: Vec<_> = self.0.read_dir().unwrap().map(|it| it.unwrap().path()).collect();
+        paths.sort();
+        paths
+    }
+}
+
+impl Drop for Room {
+    fn drop(&mut self) {
+        std::fs::remove_dir_all(&self.0).ok();
+    }
+}
+
+struct Track {
+    knobs: Arc<Knobs>,
+    member: Arc<Member>,
+    tap: Tap,
+    comparer: Comparer,
+    rate_hz: f64,
+}
+
+impl Track {
+    fn play(&mut self, start: i64, samples: &[f32], block: usize) {
+        record(&mut self.tap, self.rate_hz, start, samples, block);
+        self.member.publish();
+    }
+
+    fn set(&self, id: Id, value: f32) {
+        self.knobs.put(id, value);
+        self.member.publish();
+    }
+
+    fn look(&mut self) -> Outlook {
+        self.comparer.step(&Choice::default())
+    }
+
+    fn found(&mut self) -> Match {
+        self.look().chosen.unwrap().1.unwrap()
+    }
+
+    /// Inverted or not, and the delay in samples.
+    fn advice(&mut self) -> (bool, f32) {
+        let found = self.found();
+        let Advice::Apply(fix) = found.advice else { panic!("{}", found.sentence) };
+        (fix.invert, (fix.delay_s * self.rate_hz as f32 * 10.0).round() / 10.0)
+    }
+}
+
+#[test]
+fn tracks_are_matched_by_song_position_whatever_their_blocks_and_rates() {
+    for rate_hz in [44_100.0, 192_000.0] {
+        let (room, sound) = (Room::new(), drums(1, rate_hz, 3.5));
+        let [mut top, mut bottom] = ["Top", "Bottom"].map(|name| room.track(name, rate_hz));
+        // One runs ahead, and the other started late, before the song's zero.
+        top.play(-20_001, &sound, 4_096);
+        let late = scaled(&delayed(&sound, 140), -0.1);
+        bottom.play(-20_001 + 777, &late[777..sound.len() - 9_000], 63);
+        assert_eq!((bottom.advice(), top.advice()), ((true, -140.0), (true, 140.0)));
+    }
+}
+
+#[test]
+fn a_fix_is_neither_chased_nor_doubled() {
+    let (room, sound) = (Room::new(), drums(1, RATE, 4.0));
+    let (mut kick, mut layer) =
+        (room.played("Kick", &sound), room.played("Layer", &scaled(&delayed(&sound, 200), -1.0)));
+    let before = layer.found();
+    let Advice::Apply(fix) = before.advice else { panic!("{}", before.sentence) };
+    Settings::values_for_track(fix).into_iter().for_each(|(id, value)| layer.set(id, value));
+    assert_eq!(layer.found().sentence, "Adds up well with Kick.");
+    assert_eq!(kick.found().sentence, "Adds up well with Layer.");
+    assert!(layer.found().now.gain_db > 2.95 && before.after.unwrap().gain_db > 2.95);
+    let [theirs, ours] = layer.found().picture.unwrap().waves;
+    assert!(distance(&theirs, &ours) < 0.01 * dot(&ours, &ours));
+
+    // Bypass takes the fix out, so the other must not count on it.
+    layer.set(Id::Bypass, 1.0);
+    assert_eq!(kick.look().rows[0].standing, Standing::Bypassed);
+}
+
+#[test]
+fn the_track_that_fights_most_is_first_and_strangers_get_no_advice() {
+    let (room, sound) = (Room::new(), drums(1, RATE, 4.0));
+    let mut other_project = room.track("Elsewhere", 44_100.0);
+    other_project.play(0, &scaled(&sound, -1.0), 512);
+    let _others = [
+        room.played("Pad", &saw(311.0, RATE, 4.0)),
+        room.played("Copy", &sound),
+        room.played("Enemy", &scaled(&sound, -1.0)),
+    ];
+    let mut own = room.played("Own", &sound);
+    let outlook = own.look();
+    let names: Vec<_> = outlook.rows.iter().map(|row| &row.label.name[..]).collect();
+    assert_eq!(names, ["Enemy", "Copy", "Pad", "Elsewhere"]);
+    assert_eq!(
+        [outlook.rows[2].standing, outlook.rows[3].standing],
+        [Standing::Unrelated, Standing::Elsewhere]
+    );
+
+    // A saved choice has only its name, and falls back to the top when that is gone.
+    let mut chosen =
+        |name: &str| own.comparer.step(&Choice { id: None, name: name.to_owned() }).chosen.unwrap();
+    assert_eq!(chosen("Pad").1.unwrap().advice, Advice::Unrelated);
+    assert_eq!([chosen("Elsewhere").0, chosen("Deleted").0], [0, 0]);
+
+    let session = Session::at(&Place::at(room.0.clone())).unwrap();
+    let pairs: Vec<_> =
+        session.pairs.iter().map(|it| (it.reference, it.track, it.invert)).collect();
+    assert_eq!((session.tracks.len(), pairs), (5, vec![(2, 3, true), (2, 4, false), (3, 4, true)]));
+}
+
+#[test]
+fn a_project_at_another_tempo_is_never_paired() {
+    let (room, sound) = (Room::new(), drums(1, RATE, 4.0));
+    let [mut own, _other] = [120.0, 128.0].map(|tempo_bpm| {
+        let mut track = room.track("Drums", RATE);
+        let transport = Transport {
+            is_playing: true,
+            time_s: Some(0.0),
+            tempo_bpm: Some(tempo_bpm),
+            ..Transport::default()
+        };
+        track.tap.locate(&transport, true);
+        track.tap.process([&sound, &sound]);
+        track.member.publish();
+        track
+    });
+    assert_eq!(own.look().rows[0].standing, Standing::Elsewhere);
+}
+
+#[test]
+fn a_short_loop_and_a_fast_render_both_leave_evidence_and_the_picture_stands_still() {
+    let (room, sound) = (Room::new(), drums(1, RATE, 40.0));
+    let late = delayed(&sound, 150);
+    let (mut a, mut b) = (room.played("A", &sound), room.played("B", &late));
+    assert_eq!(b.advice(), (false, -150.0));
+
+    let mut pictures = Vec::new();
+    for pass in 0..8 {
+        a.play(0, &sound[..96_000], 256);
+        b.play(0, &late[..96_000 - 5_000 * (pass % 2)], 1_000);
+        pictures.push(b.found().picture.unwrap());
+    }
+    assert_eq!(b.advice(), (false, -150.0));
+    let [first, last] = [&pictures[6], &pictures[7]].map(|picture| &picture.waves[0]);
+    assert!(distance(first, last) < 1e-3 * dot(last, last));
+    // It stands on a hit.
+    let (before, after) = last.split_at(last.len() / 8);
+    assert!(crate::dsp::vector::variance(before) < 0.1 * crate::dsp::vector::variance(after));
+}
+
+#[test]
+fn nothing_is_left_by_a_track_that_goes_stops_sharing_or_dies() {
+    let (room, sound) = (Room::new(), drums(1, RATE, 1.0));
+    let (mut own, other) = (room.played("Own", &sound), room.played("Other\x1b[2J\n", &sound));
+    assert_eq!(own.look().rows[0].label.name, "Other [2J");
+    let contents: Vec<_> = room
+        .files()
+        .into_iter()
+        .map(|path| (std::fs::read(&path).unwrap_or_default(), path))
+        .collect();
+    other.set(Id::Share, 0.0);
+    assert!(own.look().rows.is_empty() && room.files().len() == 2);
+    other.set(Id::Share, 1.0);
+    assert_eq!(own.look().rows.len(), 1);
+    drop(other);
+    assert_eq!(room.files().len(), 2);
+
+    // A crash leaves both files, and no lock.
+    contents
+        .iter()
+        .filter(|(_, path)| !path.exists())
+        .for_each(|(bytes, path)| std::fs::write(path, bytes).unwrap());
+    std::fs::write(room.0.join("notes.track"), "not ours").unwrap();
+    assert!(own.look().rows.is_empty() && room.files().len() == 3);
+    own.set(Id::Share, 0.0);
+    assert!(own.look().trouble.unwrap().starts_with("Sharing is off"));
+}
+
+#[test]
+fn rubbish_in_a_shared_file_is_left_out_and_its_owner_mends_it() {
+    let (room, sound, mut random) = (Room::new(), drums(1, RATE, 4.0), Random(5));
+    let (other, mut own) =
+        (room.played("Other", &sound), room.played("Own", &scaled(&sound, -1.0)));
+    let path = &room.files()[1];
+    let good = std::fs::read(path).unwrap();
+    for round in 0..24 {
+        let mut bytes = good.clone();
+        for _ in 0..[1, 40, 4_000][round % 3] {
+            let index = random.below(if round % 2 == 0 { 2_000 } else { good.len() });
+            bytes[index] = random.next_u64() as u8;
+        }
+        bytes.truncate(if round % 4 == 3 { random.below(good.len()) } else { good.len() });
+        std::fs::write(path, bytes).unwrap();
+        own.comparer = Comparer::new(own.member.clone());
+        if let Some((_, Some(Match { advice: Advice::Apply(fix), .. }))) = own.look().chosen {
+            assert!(fix.invert && fix.delay_s == 0.0, "round {round}: {fix}");
+        }
+    }
+    std::fs::write(path, b"cut short").unwrap();
+    (0..8).for_each(|_| other.member.publish());
+    own.comparer = Comparer::new(own.member.clone());
+    assert_eq!(own.advice(), (true, 0.0));
+}
+
+#[cfg(unix)]
+#[test]
+fn only_the_user_can_read_what_is_shared_and_an_open_folder_is_refused() {
+    use std::os::unix::fs::PermissionsExt;
+    let room = Room::new();
+    let _first = room.track("First", RATE);
+    let mode = |path: &PathBuf| path.metadata().unwrap().permissions().mode() & 0o777;
+    assert!(mode(&room.0) == 0o700 && room.files().iter().all(|path| mode(path) == 0o600));
+    std::fs::set_permissions(&room.0, PermissionsExt::from_mode(0o755)).unwrap();
+    let trouble = room.track("Second", RATE).look().trouble.unwrap();
+    assert!(trouble.contains("only this user can open") && room.files().len() == 2, "{trouble}");
+}
