@@ -1,5 +1,5 @@
 //! A synthesised demo: one bass line in three states of health, a wide pad, and a mix with a lead that
-//! cancels.
+//! cancels. For the Tracks view, a kick that fights the bass plays beside it.
 
 use std::f64::consts::TAU;
 use stillscope::Recording;
@@ -37,12 +37,23 @@ fn ramps(age_s: f64, length_s: f64, ramp_s: f64) -> f64 {
     (age_s.min(length_s - age_s) / ramp_s).clamp(0.0, 1.0)
 }
 
+/// The bass line's note, and how long it has lasted.
+fn bass_note(time_s: f64) -> (f64, f64) {
+    const KEYS: [f64; 8] = [33.0, 36.0, 38.0, 40.0, 33.0, 38.0, 36.0, 35.0];
+    (key_hz(KEYS[time_s.rem_euclid(8.0) as usize % KEYS.len()]), time_s.rem_euclid(1.0))
+}
+
+/// An 808 that is tuned to the bass, and falls into the opposite of its phase.
+fn kick(time_s: f64) -> f64 {
+    let (hz, age_s) = bass_note(time_s);
+    let cycles = hz * age_s - (-age_s / 0.004).exp();
+    -0.6 * (TAU * cycles).sin() * (-age_s / 0.22).exp() * ramps(age_s, 1.0, 0.001)
+}
+
 /// Plucked notes that grow darker as they fade.
 fn bass(time_s: f64) -> f64 {
-    const KEYS: [f64; 8] = [33.0, 36.0, 38.0, 40.0, 33.0, 38.0, 36.0, 35.0];
-    let age_s = time_s.rem_euclid(1.0);
-    let key = KEYS[time_s.rem_euclid(8.0) as usize % KEYS.len()];
-    let wave = saw(key_hz(key) * age_s, 60, 0.8 + 0.18 * (-age_s / 0.25).exp());
+    let (hz, age_s) = bass_note(time_s);
+    let wave = saw(hz * age_s, 60, 0.8 + 0.18 * (-age_s / 0.25).exp());
     0.36 * wave * (-0.4 * age_s).exp() * ramps(age_s, 1.0, 0.004)
 }
 
@@ -66,12 +77,13 @@ fn lead(time_s: f64) -> f64 {
 pub(crate) struct Demo {
     position: usize,
     end: usize,
+    is_kick: bool,
 }
 
 impl Demo {
     pub(crate) fn scenes(scenes: std::ops::Range<usize>) -> Self {
         let start_of = |scene: usize| scene * (SCENE_S * RATE_HZ) as usize;
-        Self { position: start_of(scenes.start), end: start_of(scenes.end) }
+        Self { position: start_of(scenes.start), end: start_of(scenes.end), is_kick: false }
     }
 }
 
@@ -85,6 +97,9 @@ impl Recording for Demo {
     }
 
     fn caption(&self, time_s: f64) -> String {
+        if self.is_kick {
+            return "Kick".to_owned();
+        }
         let scene = ((time_s / SCENE_S) as usize).min(SCENES.len() - 1);
         format!("Demo {} of {}: {}", scene + 1, SCENES.len(), SCENES[scene])
     }
@@ -93,12 +108,17 @@ impl Recording for Demo {
         true
     }
 
+    fn take_companion(&mut self) -> Option<Box<dyn Recording>> {
+        Some(Box::new(Self { is_kick: true, ..*self }))
+    }
+
     fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>) {
         let end = self.end.min(self.position + BLOCK);
         for position in self.position..end {
             let time_s = position as f64 / RATE_HZ;
             let age_s = time_s % SCENE_S;
             let frame = match (time_s / SCENE_S) as usize {
+                _ if self.is_kick => [kick(age_s); 2],
                 0 => [bass(age_s), 0.9 * bass(age_s)],
                 1 => [bass(age_s), bass(age_s - LATE_S)],
                 2 => [bass(age_s), -0.8 * bass(age_s)],

@@ -8,7 +8,7 @@ mod print;
 mod progress;
 
 use clap::{Parser, Subcommand};
-use commands::{align, analyze, fix, live, report, view};
+use commands::{align, analyze, fix, live, report, tracks, view};
 use failure::{Failure, notify};
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -30,6 +30,8 @@ enum Command {
     View {
         /// A WAV, AIFF, CAF, FLAC, ALAC, AAC, MP3 or Ogg Vorbis file
         file: Option<PathBuf>,
+        /// Another track of the same song, to compare it with in the Tracks view
+        other: Option<PathBuf>,
     },
     /// Open the window on an audio device or JACK
     Live(live::Options),
@@ -41,16 +43,19 @@ enum Command {
     Align(align::Options),
     /// Write a file as Apply fix would play it
     Fix(fix::Options),
+    /// Show the running instances, and which of their tracks fight
+    Tracks(tracks::Options),
 }
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         None => view::run_demo(),
-        Some(Command::View { file }) => view::run(file),
+        Some(Command::View { file, other }) => view::run(file, other),
         Some(Command::Live(options)) => live::run(&options),
         Some(Command::Analyze(options)) => analyze::run(&options),
         Some(Command::Report(options)) => report::run(&options),
         Some(Command::Align(options)) => align::run(&options),
+        Some(Command::Tracks(options)) => tracks::run(&options),
         Some(Command::Fix(options)) => fix::run(&options),
     };
     let (code, message) = match outcome {

@@ -1,7 +1,8 @@
 //! `stillscope fix`: the file as Apply fix would play it.
 
+use super::refuse_pipe;
 use super::report::measure;
-use crate::audio_file::{AudioFile, WavWriter, failure, refuse_input};
+use crate::audio_file::{AudioFile, WavWriter, refuse_input};
 use crate::failure::Failure;
 use std::io::{Write, stdout};
 use std::path::PathBuf;
@@ -23,9 +24,7 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
         let name = output.display();
         return Err(Failure::Usage(format!("{name}: fix writes WAV, so end the name in .wav")));
     }
-    if path.as_os_str() == "-" || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
-        return Err(failure(path, "fix reads its input twice, so it needs a file and not a pipe"));
-    }
+    refuse_pipe(path, "fix")?;
     let (_, report) = measure(path)?;
     let (mut file, mut fixer) = (AudioFile::open(path)?, Fixer::new(&report));
     let mut writer = WavWriter::create(output, file.format())?;

@@ -1,6 +1,6 @@
 //! `stillscope view`, and the bare `stillscope`: the window on a file or on the demo.
 
-use super::report;
+use super::{refuse_pipe, report};
 use crate::audio_file::AudioFile;
 use crate::demo::{Demo, SCENES};
 use crate::failure::{Failure, notify};
@@ -13,6 +13,17 @@ struct FileRecording {
     file: AudioFile,
     duration_s: f64,
     worst_s: Option<f64>,
+    companion: Option<Box<dyn Recording>>,
+}
+
+impl FileRecording {
+    fn open(path: PathBuf) -> Result<Self, Failure> {
+        refuse_pipe(&path, "view")?;
+        // One pass first finds the true length and the worst moment.
+        let (_, report) = report::measure(&path)?;
+        let (file, worst_s) = (AudioFile::open(&path)?, report.worst.map(|(time_s, _)| time_s));
+        Ok(Self { path, file, duration_s: report.duration_s, worst_s, companion: None })
+    }
 }
 
 impl Recording for FileRecording {
@@ -30,6 +41,10 @@ impl Recording for FileRecording {
 
     fn worst_s(&self) -> Option<f64> {
         self.worst_s
+    }
+
+    fn take_companion(&mut self) -> Option<Box<dyn Recording>> {
+        self.companion.take()
     }
 
     fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>) {
@@ -51,14 +66,15 @@ impl Recording for FileRecording {
     }
 }
 
-pub(crate) fn run(path: Option<PathBuf>) -> Result<(), Failure> {
+pub(crate) fn run(path: Option<PathBuf>, other: Option<PathBuf>) -> Result<(), Failure> {
     let shown = match path {
         None => stillscope::view(Demo::scenes(0..SCENES.len())),
         Some(path) => {
-            // One pass first finds the true length and the worst moment.
-            let (_, report) = report::measure(&path)?;
-            let (file, worst_s) = (AudioFile::open(&path)?, report.worst.map(|(time_s, _)| time_s));
-            stillscope::view(FileRecording { path, file, duration_s: report.duration_s, worst_s })
+            let mut recording = FileRecording::open(path)?;
+            if let Some(other) = other {
+                recording.companion = Some(Box::new(FileRecording::open(other)?));
+            }
+            stillscope::view(recording)
         }
     };
     shown.map_err(|error| Failure::Input(error.to_string()))
