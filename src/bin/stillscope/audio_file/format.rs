@@ -17,3 +17,17 @@ pub(crate) struct Format {
     /// The speakers, as WAV's channel mask; 0 if the file names none.
     pub(crate) speakers: u32,
 }
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} Hz ", self.sample_rate_hz)?;
+        if let Depth::Integer(bits) = self.depth {
+            write!(out, "{bits}-bit ")?;
+        }
+        match self.channels {
+            1 => write!(out, "mono"),
+            2 => write!(out, "stereo"),
+            channels => write!(out, "with {channels} channels"),
+        }
+    }
+}

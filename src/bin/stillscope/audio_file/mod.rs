@@ -1,11 +1,31 @@
 //! Audio files.
+//!
+//! Reading goes through these steps: `input` has the bytes, a `container` cuts them into packets, a
+//! `codec` decodes those, `decoded` places them in time, `track` bridges damage and changes of
+//! format, and `tracks` puts mono tracks side by side.
 
+mod codec;
+mod container;
+mod decoded;
 mod format;
+mod guard;
+mod input;
+mod name;
+mod notice;
+mod packet;
 mod read;
-mod wav_header;
+mod resample;
+#[cfg(test)]
+mod tests;
+mod track;
+mod tracks;
+mod unreadable;
 mod whole_file;
 mod write;
 
+pub(crate) use container::looks_like_audio;
+pub(crate) use name::{display_name, is_harmful};
+pub(crate) use notice::{Notice, NoticeKind};
 pub(crate) use read::{AudioFile, failure};
 pub(crate) use whole_file::refuse_input;
 pub(crate) use write::WavWriter;

@@ -1,5 +1,6 @@
 //! An output file that appears whole or not at all, and never in place of an input.
 
+use super::name::display_name;
 use crate::failure::Failure;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
@@ -18,7 +19,7 @@ pub(crate) fn refuse_input(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<(
     match inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|own| own == target)) {
         true => Err(Failure::Usage(format!(
             "{}: this is an input, and would be overwritten; choose another output",
-            path.display()
+            display_name(path)
         ))),
         false => Ok(()),
     }

@@ -1,6 +1,7 @@
 //! Writes WAV files of any length: past 4 GB they become RF64.
 
 use super::format::{Depth, Format};
+use super::name::display_name;
 use super::read::failure;
 use super::whole_file::WholeFile;
 use crate::failure::{Failure, notify};
@@ -71,7 +72,7 @@ impl WavWriter {
         if clipped_samples > 0 {
             notify(format_args!(
                 "{}: {clipped_samples} samples clip, by up to {:.1} dB; lower the input by that much, or bounce it as float",
-                path.display(),
+                display_name(&path),
                 (200.0 * peak.log10()).ceil() / 10.0
             ));
         }
