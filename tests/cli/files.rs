@@ -1,6 +1,62 @@
 //! Reading files, good and bad.
 
+mod against_ffmpeg;
+mod batch;
+mod damage;
+mod formats;
+mod hostile;
+
 use super::*;
+use std::io::Write;
+
+fn fixtures() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/files")
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(fixtures().join(name)).unwrap()
+}
+
+/// The names of the fixtures that can be read whole.
+fn whole_fixtures() -> Vec<String> {
+    let list = String::from_utf8(fixture("expected.txt")).unwrap();
+    list.lines().map(|line| line.split(' ').next().unwrap().to_owned()).collect()
+}
+
+fn empty_folder(name: &str) -> PathBuf {
+    let path = folder().join(name);
+    std::fs::remove_dir_all(&path).ok();
+    std::fs::create_dir_all(&path).unwrap();
+    path
+}
+
+/// Like `run`, with `bytes` on standard input.
+fn run_piped(arguments: &[&str], bytes: &[u8]) -> (i32, String, String) {
+    let mut command = command(arguments);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        scope.spawn(move || stdin.write_all(bytes).ok());
+        child.wait_with_output().unwrap()
+    });
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+fn objects(lines: &str) -> Vec<Value> {
+    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}
+
+/// The notices that say that audio is missing.
+fn losses(report: &Value) -> Vec<&Value> {
+    let notices = report["notices"].as_array().unwrap();
+    notices.iter().filter(|notice| notice["kind"] != "remark").collect()
+}
 
 #[test]
 fn an_unreadable_file_gets_one_line_with_its_name_and_the_cause() {
