@@ -56,6 +56,53 @@ fn a_file_that_is_cut_short_before_the_next_of_a_chain_is_a_loss() {
     }
 }
 
+/// Mono PCM in blocks of half a second, each of five packets with one time between them.
+fn laced_matroska(block_times_ms: &[u16], stated_ms: f32) -> Vec<u8> {
+    let element = |id: &[u8], parts: &[&[u8]]| {
+        let body = parts.concat();
+        [id, &(body.len() as u64 | 1 << 56).to_be_bytes(), &body].concat()
+    };
+    let audio = [
+        element(b"\xb5", &[&8_000f32.to_be_bytes()]),
+        element(b"\x9f", &[&[1]]),
+        element(b"\x62\x64", &[&[16]]),
+    ];
+    let track = [
+        element(b"\xd7", &[&[1]]),
+        element(b"\x73\xc5", &[&[1]]),
+        element(b"\x83", &[&[2]]),
+        element(b"\x86", &[b"A_PCM/INT/LIT"]),
+        element(b"\xe1", &[&audio.concat()]),
+    ];
+    let info = [
+        element(b"\x44\x89", &[&stated_ms.to_be_bytes()]),
+        element(b"\x4d\x80", &[b"test"]),
+        element(b"\x57\x41", &[b"test"]),
+    ];
+    let block = |time_ms: &u16| {
+        element(b"\xa3", &[&[0x81], &time_ms.to_be_bytes(), &[0x84, 4], &[9; 8_000]])
+    };
+    let blocks: Vec<u8> = block_times_ms.iter().flat_map(block).collect();
+    let segment = [
+        element(b"\x15\x49\xa9\x66", &[&info.concat()]),
+        element(b"\x16\x54\xae\x6b", &[&element(b"\xae", &[&track.concat()])]),
+        element(b"\x1f\x43\xb6\x75", &[&element(b"\xe7", &[&[0]]), &blocks]),
+    ];
+    let header = element(b"\x1a\x45\xdf\xa3", &[&element(b"\x42\x82", &[b"matroska"])]);
+    [header, element(b"\x18\x53\x80\x67", &[&segment.concat()])].concat()
+}
+
+#[test]
+fn a_missing_block_of_matroska_is_a_loss_and_packets_that_share_a_time_are_none() {
+    let (whole, notices) = json_report(save("laced.mkv", &laced_matroska(&[0, 500, 1000], 1500.0)));
+    assert_eq!((number(&whole["duration_s"]), &*notices), (1.5, ""));
+    let (report, _) = json_report(save("gap.mkv", &laced_matroska(&[0, 1000], 1500.0)));
+    let gap = losses(&report)[0];
+    assert_eq!([&gap["start_s"], &gap["end_s"], &report["duration_s"]], [0.5, 1.0, 1.5]);
+    let (report, _) = json_report(save("early.mkv", &laced_matroska(&[0, 500], 1500.0)));
+    assert!(losses(&report)[0]["kind"] == "cut_short" && losses(&report)[0]["start_s"] == 1.0);
+}
+
 #[test]
 fn check_passes_only_files_that_are_whole_and_have_no_fault() {
     let tone = saw(110.0, RATE, 1.0);

@@ -166,8 +166,14 @@ fn what_has_no_decoder_is_refused_by_name_with_the_way_round() {
 
 #[test]
 fn a_track_that_is_left_out_is_a_loss() {
-    let (report, notice) = json_report(save("languages.mp4", &fixture("languages.mp4")));
-    assert!(losses(&report)[0]["kind"] == "skipped" && notice.contains("2 audio tracks"));
+    for (name, copies) in [("languages.mp4", 1), ("alac.mov", 2), ("opus.webm", 2)] {
+        let (report, notice) =
+            json_report(save(&format!("more-{name}"), &fixture(name).repeat(copies)));
+        assert!(
+            notice.contains("2 audio tracks") && losses(&report)[0]["kind"] == "skipped",
+            "{name}"
+        );
+    }
 }
 
 #[test]

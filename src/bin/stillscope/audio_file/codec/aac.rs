@@ -2,7 +2,7 @@
 
 use super::decoder::{Decoder, fill_plane, lossy_format};
 use crate::audio_file::format::Format;
-use crate::audio_file::unreadable::{Result, Unreadable};
+use crate::audio_file::unreadable::{Result, Unreadable, check_channels};
 use rusty_aac::{AacDecoder, AudioSpecificConfig, Error, parse_audio_specific_config};
 use symphonia::core::codecs::audio::AudioCodecParameters;
 
@@ -40,7 +40,8 @@ impl Aac {
 impl Decoder for Aac {
     fn decode(&mut self, packet: &[u8], planes: &mut Vec<Vec<f64>>) -> Option<Format> {
         let audio = self.0.decode(packet, None).ok()?;
-        let channels = usize::from(audio.channels);
+        // A damaged packet can describe any number of channels.
+        let channels = check_channels(audio.channels.into()).ok()?;
         planes.resize(channels, Vec::new());
         for (channel, plane) in planes.iter_mut().enumerate() {
             fill_plane(plane, &audio.samples, channel, channels);

@@ -15,6 +15,8 @@ use symphonia::default::formats::{CafReader, IsoMp4Reader, MkvReader};
 
 /// The stated length counts a last packet, or a last frame of video, whose length may be unknown.
 const MAX_SHORTFALL_S: f64 = 0.25;
+/// A longer step between packets is a gap, and says nothing about their length.
+const MAX_BLOCK_S: f64 = 1.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -59,6 +61,25 @@ pub(super) fn audio_tracks(input: &Input, kind: Kind) -> Result<Vec<u32>> {
     }
 }
 
+/// How far the packets have come that count towards the stated length.
+#[derive(Default)]
+struct Reach {
+    latest_s: f64,
+    /// The last step in time, which stands for the length of a packet that states none.
+    step_s: f64,
+    end_s: f64,
+}
+
+impl Reach {
+    fn add(&mut self, time_s: f64, duration_s: f64) {
+        if time_s > self.latest_s {
+            (self.step_s, self.latest_s) = (time_s - self.latest_s, time_s);
+        }
+        let duration_s = if duration_s > 0.0 { duration_s } else { self.step_s.min(MAX_BLOCK_S) };
+        self.end_s = self.end_s.max(time_s + duration_s);
+    }
+}
+
 pub(super) struct Indexed {
     input: Input,
     kind: Kind,
@@ -71,9 +92,10 @@ pub(super) struct Indexed {
     is_priming: bool,
     /// The timestamp of the first packet that gives audio, in seconds.
     first_s: Option<f64>,
+    /// The timestamp of the last packet.
+    last_s: Option<f64>,
     stated_s: Option<f64>,
-    /// The end of the latest packet that counts towards the stated length.
-    reached_s: f64,
+    reach: Reach,
     /// An index can list the same bytes, or none, without end. Packets use this up.
     allowance: u64,
 }
@@ -112,8 +134,9 @@ impl Indexed {
             has_named_codec: false,
             edit,
             first_s: None,
+            last_s: None,
             stated_s,
-            reached_s: 0.0,
+            reach: Reach::default(),
         })
     }
 
@@ -124,7 +147,7 @@ impl Indexed {
         // A file that was written to a pipe states no length, and just stops.
         let is_short = match self.stated_s {
             Some(stated_s) => {
-                stated_s - self.reached_s > if is_abrupt { 0.0 } else { MAX_SHORTFALL_S }
+                stated_s - self.reach.end_s > if is_abrupt { 0.0 } else { MAX_SHORTFALL_S }
             }
             None => false,
         };
@@ -156,25 +179,27 @@ impl Demuxer for Indexed {
             let base = track.and_then(|track| track.time_base);
             let time_s = seconds(base, packet.pts.get() as f64);
             if packet.track_id == self.id || self.kind == Kind::Matroska {
-                self.reached_s =
-                    self.reached_s.max(time_s + seconds(base, packet.dur.get() as f64));
+                self.reach.add(time_s, seconds(base, packet.dur.get() as f64));
             }
             if packet.track_id == self.id && !packet.data.is_empty() {
                 if std::mem::take(&mut self.is_priming) {
                     return Ok(Item::Packet(Packet::new(packet.data, 0.0)));
                 }
                 let start_s = time_s - *self.first_s.get_or_insert(time_s) - self.edit.skip_s;
-                let (packet, audible_s) =
-                    (Packet::new(packet.data, start_s), self.edit.audible_s());
-                // The others list every packet, so there a gap in time is no loss.
-                let may_follow_gap = self.kind == Kind::Matroska;
-                return Ok(Item::Packet(Packet { may_follow_gap, audible_s, ..packet }));
+                return Ok(Item::Packet(Packet {
+                    data: packet.data,
+                    // Packets that share a block of Matroska may all have the block's time.
+                    start_s: (self.last_s.replace(time_s) != Some(time_s)).then_some(start_s),
+                    // The others list every packet, so there a gap in time is no loss.
+                    may_follow_gap: self.kind == Kind::Matroska,
+                    audible_s: self.edit.audible_s(),
+                }));
             }
         }
     }
 
     fn rewind(&mut self, time_s: f64) -> Result<()> {
-        (self.has_named_codec, self.allowance) = (false, allowance(&self.input));
+        (self.has_named_codec, self.last_s, self.allowance) = (false, None, allowance(&self.input));
         // A reader that has failed, or has come to its end, does not seek reliably.
         self.reader = reader(&self.input, self.kind)?;
         let target_s = time_s + self.first_s.unwrap_or(0.0) + self.edit.skip_s;

@@ -14,6 +14,7 @@ mod edit;
 mod flac;
 mod flac_frame;
 mod indexed;
+mod joined;
 mod layout;
 mod movie;
 mod movie_sound;
@@ -29,7 +30,7 @@ pub(crate) use signature::looks_like_audio;
 
 use super::input::Input;
 use super::packet::Demuxer;
-use super::unreadable::Result;
+use super::unreadable::{Result, Unreadable};
 use indexed::{Indexed, Kind};
 use movie::SoundTrack;
 use signature::Signature;
@@ -66,7 +67,12 @@ fn open_indexed(input: Input, kind: Kind) -> Result<Vec<Opener>> {
         let input = input.again()?;
         Ok(opener(move || Indexed::open(input, kind, id, None, Default::default())))
     };
-    indexed::audio_tracks(&input, kind)?.into_iter().map(open).collect()
+    let is_joined = kind == Kind::Matroska && joined::has_second_matroska(input.again()?)?;
+    indexed::audio_tracks(&input, kind)?
+        .into_iter()
+        .map(open)
+        .chain(joined_track(is_joined))
+        .collect()
 }
 
 fn open_movie(mut input: Input) -> Result<Vec<Opener>> {
@@ -84,5 +90,12 @@ fn open_movie(mut input: Input) -> Result<Vec<Opener>> {
             }),
         })
     };
-    tracks.into_iter().map(open).collect()
+    let is_joined = joined::has_second_movie(input.again()?)?;
+    tracks.into_iter().map(open).chain(joined_track(is_joined)).collect()
+}
+
+/// The audio of a second file counts as one more track, which cannot be read.
+fn joined_track(is_joined: bool) -> Option<Result<Opener>> {
+    let refuse = || Err(Unreadable::Other("a second file is joined to it".to_owned()));
+    is_joined.then(|| Ok(Box::new(refuse) as Opener))
 }

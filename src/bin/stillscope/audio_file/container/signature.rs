@@ -1,5 +1,6 @@
 //! Tells a file's format from its first bytes.
 
+use super::joined::MATROSKA_MARKER;
 use super::{flac_frame, mpeg_frame, tags};
 use crate::audio_file::input::Input;
 use crate::audio_file::unreadable::{Result, Unreadable};
@@ -50,7 +51,7 @@ const AUDIO_MARKS: [Mark; 19] = [
 
 /// Of formats that may hold no audio, or whose marker could be chance.
 const OTHER_MARKS: [Mark; 12] = [
-    (0, b"\x1a\x45\xdf\xa3", Ok(Signature::Matroska)),
+    (0, MATROSKA_MARKER, Ok(Signature::Matroska)),
     (4, b"ftyp", Ok(Signature::Movie)),
     (4, b"moov", Ok(Signature::Movie)),
     (4, b"mdat", Ok(Signature::Movie)),
