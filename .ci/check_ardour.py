@@ -1,6 +1,7 @@
-"""Check the VST3 on a track in headless Ardour: check_ardour.py BUNDLE"""
+"""Check the VST3 on a track in headless Ardour: check_ardour.py BUNDLE STILLSCOPE"""
 
 import base64
+import json
 import os
 import re
 import shutil
@@ -10,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from check_vst3 import check
 from numpy.typing import NDArray
 from pedalboard.io import AudioFile
 
@@ -47,7 +49,27 @@ def leave_listen_on(session: Path) -> None:
     session.write_text(text.replace(chunk, base64.b64encode(changed).decode()))
 
 
-def main(bundle: Path, home: Path) -> None:
+def check_tracks(program: Path, home: Path) -> None:
+    session, export = home / "tracks", home / "tracks.wav"
+    run(home, f"{ardour().name}-lua", SCRIPT.with_name("ardour_tracks.lua"), session, program)
+    before, after = (json.loads((session / f"{when}.json").read_text()) for when in ("before", "after"))
+    names = [track["name"] for track in before["tracks"]]
+    check(names == ["Reference", "Late"], f"the tracks have Ardour's names: {names}")
+    delays = [pair["delay_ms"] for pair in before["pairs"]]
+    check(delays == [-3], f"the late track is told to move earlier: {delays}")
+    texts = [pair["text"] for pair in after["pairs"]]
+    check(texts == ["Adds up well with Reference."], f"the advice does not chase its fix: {texts}")
+
+    run(home, f"{ardour().name}-export", "-b", "float", "-o", export, session, "session")
+    recorded = np.stack([read(path)[0] for path in sorted(session.glob("interchange/**/Reference*.wav"))])
+    inner = slice(4800, 4 * 48_000)
+    # Half the reference, less the whole of it.
+    residue = read(export)[:, inner] + 0.5 * recorded[:, inner]
+    is_null = recorded.std() > 0.01 and np.abs(residue).max() < 1e-5
+    check(bool(is_null), "a track that is made earlier nulls against its reference")
+
+
+def main(bundle: Path, program: Path, home: Path) -> None:
     installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
     # Ardour ignores a scan made in the same second as the library.
     for library in installed.rglob("*.so"):
@@ -70,8 +92,9 @@ def main(bundle: Path, home: Path) -> None:
         if expected.std() < 0.01 or not np.array_equal(exported[:, inner], expected):
             sys.exit(f"FAILED: {claim}")
         print(f"ok: {claim}")
+    check_tracks(program, home)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1]), Path(scratch))
+        main(Path(sys.argv[1]), Path(sys.argv[2]).resolve(), Path(scratch))
