@@ -89,7 +89,10 @@ fn absurd_sizes_get_a_clear_answer() {
         bytes[at..at + patch.len()].copy_from_slice(patch);
         bytes
     };
+    let mut codebook = patched("surround.ogg", b"BCV", 3, &[0xff; 5]);
+    mend_ogg_checksums(&mut codebook);
     let cases = [
+        ("codebook.ogg", codebook, "too large"),
         ("length.wav", patched("rf64.wav", b"ds64", 22, &[1]), "cut short"),
         ("format.wav", patched("adpcm.wav", b"fmt ", 4, &[0xfe; 4]), "cut short"),
         ("channels.w64", patched("stereo.w64", b"fmt ", 26, &[0xff; 2]), "65535 channels"),

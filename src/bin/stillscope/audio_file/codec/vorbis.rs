@@ -6,6 +6,7 @@ use crate::audio_file::unreadable::{Result, Unreadable};
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
 use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_setup};
 use symphonia::core::codecs::audio::AudioCodecParameters;
+use symphonia::default::codecs::VorbisDecoder;
 
 /// The codec's extra data is the identification header, and then the setup header.
 const IDENTIFICATION_LEN: usize = 30;
@@ -23,6 +24,8 @@ pub(super) fn is_surround(codec: &AudioCodecParameters) -> bool {
 
 impl Vorbis {
     pub(super) fn new(codec: &AudioCodecParameters) -> Result<Self> {
+        // lewton allocates whatever a header asks for, so Symphonia's limits are applied first.
+        VorbisDecoder::try_new(codec, &Default::default())?;
         let headers = codec.extra_data.as_deref().unwrap_or_default();
         let (first, second) = headers.split_at(IDENTIFICATION_LEN.min(headers.len()));
         let identification = read_header_ident(first).map_err(Unreadable::damaged)?;
