@@ -5,6 +5,7 @@ mod analyze;
 #[cfg(target_os = "linux")]
 mod demo;
 mod files;
+mod findings;
 mod fix;
 mod report;
 #[path = "../../src/dsp/signals.rs"]

@@ -4,6 +4,7 @@ mod audio_file;
 mod commands;
 mod demo;
 mod failure;
+mod html;
 mod print;
 mod progress;
 
@@ -28,7 +29,7 @@ struct Arguments {
 enum Command {
     /// Open the window on a file, or on the demo. Plays no sound.
     View {
-        /// A WAV, AIFF, CAF, FLAC, ALAC, AAC, MP3 or Ogg Vorbis file
+        /// An audio or video file
         file: Option<PathBuf>,
         /// Another track of the same song, to compare it with in the Tracks view
         other: Option<PathBuf>,

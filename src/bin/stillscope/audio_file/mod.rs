@@ -27,5 +27,5 @@ pub(crate) use container::looks_like_audio;
 pub(crate) use name::{display_name, is_harmful};
 pub(crate) use notice::{Notice, NoticeKind};
 pub(crate) use read::{AudioFile, failure};
-pub(crate) use whole_file::refuse_input;
+pub(crate) use whole_file::{WholeFile, refuse_input, unwritable};
 pub(crate) use write::WavWriter;

@@ -1,6 +1,7 @@
 //! An output file that appears whole or not at all, and never in place of an input.
 
 use super::name::display_name;
+use super::read::failure;
 use crate::failure::Failure;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
@@ -23,6 +24,10 @@ pub(crate) fn refuse_input(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<(
         ))),
         false => Ok(()),
     }
+}
+
+pub(crate) fn unwritable(path: &Path, error: io::Error) -> Failure {
+    failure(path, format_args!("cannot be written: {error}"))
 }
 
 impl WholeFile {

@@ -2,10 +2,9 @@
 
 use super::format::{Depth, Format};
 use super::name::display_name;
-use super::read::failure;
-use super::whole_file::WholeFile;
+use super::whole_file::{WholeFile, unwritable};
 use crate::failure::{Failure, notify};
-use std::io::{self, Seek, Write};
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
 /// What follows the format tag in the id of an extensible format.
@@ -19,10 +18,6 @@ pub(crate) struct WavWriter {
     bytes: Vec<u8>,
     clipped_samples: u64,
     peak: f64,
-}
-
-fn unwritable(path: &Path, error: io::Error) -> Failure {
-    failure(path, format_args!("cannot be written: {error}"))
 }
 
 impl WavWriter {

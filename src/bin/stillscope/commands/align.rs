@@ -1,11 +1,13 @@
 //! `stillscope align`: how each track should be set to add up with a reference, and the result.
 
-use crate::audio_file::{AudioFile, WavWriter, refuse_input};
+use super::refuse_pipe;
+use crate::audio_file::{AudioFile, WavWriter, display_name, failure, refuse_input};
 use crate::failure::{Failure, notify};
+use crate::print::json::{number, to_line};
+use crate::progress::Progress;
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::ffi::OsStr;
-use std::fmt::Display;
 use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 use stillscope::{Aligner, Pairing, TrackFixer};
@@ -30,7 +32,7 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     new_aligner(&options.reference, &open(&options.reference)?)?;
     if let Some(folder) = &options.output {
         std::fs::create_dir_all(folder).map_err(|error| {
-            unusable(folder, format_args!("cannot be the output folder: {error}"))
+            failure(folder, format_args!("cannot be the output folder: {error}"))
         })?;
     }
     let mut exit_code = 0;
@@ -58,7 +60,7 @@ fn align(options: &Options, track: &Path, output: Option<&Path>) -> Result<(), F
         write(track, &pairing, output)?;
     }
     let text = match options.json {
-        true => to_json(&options.reference, track, &pairing, output).to_string(),
+        true => to_line(&to_json(&options.reference, track, &pairing, output)),
         false => to_text(track, &pairing, output),
     };
     match writeln!(stdout(), "{text}") {
@@ -66,10 +68,6 @@ fn align(options: &Options, track: &Path, output: Option<&Path>) -> Result<(), F
         Err(error) if output.is_some() && error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
         printed => Ok(printed?),
     }
-}
-
-fn unusable(path: &Path, cause: impl Display) -> Failure {
-    Failure::Input(format!("{}: {cause}", path.display()))
 }
 
 fn stem(path: &Path) -> &OsStr {
@@ -96,12 +94,7 @@ fn output_names(tracks: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 fn open(path: &Path) -> Result<AudioFile, Failure> {
-    if path.as_os_str() == "-" || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
-        return Err(unusable(
-            path,
-            "align reads its inputs again, so it needs a file and not a pipe",
-        ));
-    }
+    refuse_pipe(path, "align")?;
     AudioFile::open(path)
 }
 
@@ -110,7 +103,7 @@ fn new_aligner(path: &Path, file: &AudioFile) -> Result<Aligner, Failure> {
     Aligner::new(rate_hz as f32).ok_or_else(|| {
         let cause =
             format!("the sample rate is {rate_hz} Hz; Stillscope works from 8000 to 384000 Hz");
-        unusable(path, cause)
+        failure(path, cause)
     })
 }
 
@@ -148,20 +141,31 @@ fn compare(reference_path: &Path, track_path: &Path) -> Result<Pairing, Failure>
     let (mut reference, mut track) = (Front::open(reference_path)?, Front::open(track_path)?);
     let [wanted_hz, rate_hz] = [&reference, &track].map(|it| it.file.format().sample_rate_hz);
     if rate_hz != wanted_hz {
-        let name = reference_path.display();
+        let name = display_name(reference_path);
         let cause = format!(
             "its sample rate is {rate_hz} Hz, but that of {name} is {wanted_hz} Hz; bounce both at one rate"
         );
-        return Err(unusable(track_path, cause));
+        return Err(failure(track_path, cause));
     }
     let mut aligner = new_aligner(track_path, &track.file)?;
+    let mut progress = Progress::new();
     while let (Some(first), Some(second)) = (reference.peek(), track.peek()) {
         let len = first[0].len().min(second[0].len());
         aligner.process(first, second);
         reference.consume(len);
         track.consume(len);
+        progress.show(|| track.file.progress());
     }
-    Ok(aligner.finish(&stem(reference_path).to_string_lossy()))
+    // The longer one may be damaged further on.
+    for Front { file, .. } in [&mut reference, &mut track] {
+        while file.next_exact_block().is_some() {
+            progress.show(|| file.progress());
+        }
+    }
+    drop(progress);
+    reference.file.print_notices();
+    track.file.print_notices();
+    Ok(aligner.finish(&display_name(stem(reference_path).as_ref())))
 }
 
 fn write(track: &Path, pairing: &Pairing, output: &Path) -> Result<(), Failure> {
@@ -180,7 +184,7 @@ fn write(track: &Path, pairing: &Pairing, output: &Path) -> Result<(), Failure> 
 }
 
 fn to_text(track: &Path, pairing: &Pairing, output: Option<&Path>) -> String {
-    let mut text = format!("{}: {}", track.display(), pairing.verdict);
+    let mut text = format!("{}: {}", display_name(track), pairing.verdict);
     let is_fixed = pairing.outcome == "fix";
     if let (true, Some(now_db), Some(fixed_db)) = (is_fixed, pairing.gain_db, pairing.fixed_gain_db)
     {
@@ -188,26 +192,23 @@ fn to_text(track: &Path, pairing: &Pairing, output: Option<&Path>) -> String {
     }
     if let Some(output) = output {
         let how = if is_fixed { "fixed" } else { "with the same samples" };
-        text += &format!("\n  Wrote {}, {how}.", output.display());
+        text += &format!("\n  Wrote {}, {how}.", display_name(output));
     }
     text
 }
 
 /// Its keys are promised to scripts.
 fn to_json(reference: &Path, track: &Path, pairing: &Pairing, output: Option<&Path>) -> Value {
-    // Adding zero turns -0 into 0.
-    let rounded = |value: f64| (value * 1e4).round() / 1e4 + 0.0;
-    let number = |value: Option<f32>| value.map(|value| rounded(value.into()));
     json!({
         "reference": reference.to_string_lossy(),
         "file": track.to_string_lossy(),
         "outcome": pairing.outcome,
-        "delay_ms": rounded(1000.0 * f64::from(pairing.delay_s)),
+        "delay_ms": number(1000.0 * pairing.delay_s),
         "invert": pairing.invert,
-        "rotation_hz": number(pairing.rotation.map(|(freq_hz, _)| freq_hz)),
-        "rotation_q": number(pairing.rotation.map(|(_, q)| q)),
-        "gain_db": number(pairing.gain_db),
-        "fixed_gain_db": number(pairing.fixed_gain_db),
+        "rotation_hz": pairing.rotation.map(|(freq_hz, _)| number(freq_hz)),
+        "rotation_q": pairing.rotation.map(|(_, q)| number(q)),
+        "gain_db": pairing.gain_db.map(number),
+        "fixed_gain_db": pairing.fixed_gain_db.map(number),
         "verdict": pairing.verdict,
         "output": output.map(Path::to_string_lossy),
     })

@@ -11,7 +11,7 @@ const HEADER: &str = "time,freq_hz,has_freq,clarity,note,cents,period_samples,tr
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A WAV, AIFF, CAF, FLAC, ALAC, AAC, MP3 or Ogg Vorbis file
+    /// An audio or video file, or - for standard input
     file: PathBuf,
     /// Rows per second of audio
     #[arg(long, value_name = "HZ", default_value_t = 100.0, value_parser = parse_rate, allow_negative_numbers = true)]

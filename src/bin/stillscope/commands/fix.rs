@@ -2,7 +2,7 @@
 
 use super::refuse_pipe;
 use super::report::measure;
-use crate::audio_file::{AudioFile, WavWriter, refuse_input};
+use crate::audio_file::{AudioFile, WavWriter, display_name, refuse_input};
 use crate::failure::Failure;
 use std::io::{Write, stdout};
 use std::path::PathBuf;
@@ -21,7 +21,7 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     let Options { file: path, output } = options;
     refuse_input(output, &[path])?;
     if output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("wav")) {
-        let name = output.display();
+        let name = display_name(output);
         return Err(Failure::Usage(format!("{name}: fix writes WAV, so end the name in .wav")));
     }
     refuse_pipe(path, "fix")?;

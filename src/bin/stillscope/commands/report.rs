@@ -5,15 +5,18 @@ mod jobs;
 mod measured;
 mod tally;
 
-use crate::audio_file::{AudioFile, Notice, is_harmful};
+use crate::audio_file::{
+    AudioFile, Notice, WholeFile, display_name, looks_like_audio, refuse_input, unwritable,
+};
 use crate::failure::{Failure, notify};
-use crate::print::json::to_json;
+use crate::html::Page;
+use crate::print::json::{to_json, to_line};
 use crate::print::text::write_text;
 use crate::progress::Progress;
 use jobs::Job;
 use measured::Measured;
 use serde_json::{Value, json};
-use std::io::{Write, stdout};
+use std::io::{ErrorKind, Write, stdout};
 use std::path::{Path, PathBuf};
 use stillscope::Report;
 use tally::Tally;
@@ -32,6 +35,9 @@ pub(crate) struct Options {
     /// Exit with 3 if a file has a fault, or if some of its audio could not be read
     #[arg(long)]
     check: bool,
+    /// Also write the results as one self-contained web page
+    #[arg(long, value_name = "PAGE")]
+    html: Option<PathBuf>,
     /// Exit with 3 if a whole file's mono gain is under this, such as -4
     #[arg(long, value_name = "DB", value_parser = parse_limit, allow_negative_numbers = true)]
     fail_below: Option<f32>,
@@ -45,25 +51,43 @@ fn parse_limit(text: &str) -> Result<f32, &'static str> {
 pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     let jobs = jobs::list(&options.files, &options.pair);
     let (mut tally, mut is_too_low) = (Tally::default(), false);
-    // Each file's outcome arrives here, in the order of the jobs.
+    let mut page =
+        options.html.as_deref().map(|path| open_page(path, &jobs, options)).transpose()?;
     batch::measure_all(&jobs, |job, outcome| {
         match outcome {
             Ok(measured) => {
-                print(options, job, &measured)?;
+                unless_still_wanted(options, print(options, job, &measured))?;
                 is_too_low |= is_below(options.fail_below, &measured);
-                tally.add(has_fault(&measured), measured.notices.iter().any(Notice::is_loss));
+                let Measured { file, report, notices } = &measured;
+                let is_whole = !notices.iter().any(Notice::is_loss);
+                tally.add(report.has_fault(), !is_whole);
+                if let Some((page, _)) = &mut page {
+                    let notices: Vec<String> = notices.iter().map(Notice::to_string).collect();
+                    page.add(file.name(), &facts(file, report), report, &notices, is_whole);
+                }
             }
             Err(message) => {
+                if let Some((page, _)) = &mut page {
+                    let name = display_name(job.path());
+                    let cause = message.strip_prefix(&format!("{name}: ")).unwrap_or(&message);
+                    page.add_unreadable(&name, cause);
+                }
                 notify(message);
                 tally.add_unreadable();
             }
         }
         Ok(())
     })?;
+    if let Some((path, (page, mut file))) = options.html.as_deref().zip(page) {
+        let written = file.write_all(page.render().as_bytes()).and_then(|()| file.keep());
+        written.map_err(|error| unwritable(path, error))?;
+    }
     if jobs.len() > 1 || options.files.iter().any(|path| path.is_dir()) {
         match options.json {
             true => notify(&tally),
-            false => writeln!(stdout(), "{tally}")?,
+            false => {
+                unless_still_wanted(options, writeln!(stdout(), "{tally}").map_err(Failure::from))?
+            }
         }
     }
     if tally.has_unreadable() {
@@ -75,8 +99,37 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     }
 }
 
-fn has_fault(Measured { file, report, .. }: &Measured) -> bool {
-    file.channels > 1 && !report.verdict.starts_with("Safe in mono")
+/// A closed pipe ends the work, unless a check or a page is still wanted from it.
+fn unless_still_wanted(options: &Options, printed: Result<(), Failure>) -> Result<(), Failure> {
+    let is_wanted = options.check || options.html.is_some();
+    match printed {
+        Err(Failure::Output(error)) if is_wanted && error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        printed => printed,
+    }
+}
+
+/// Before any audio is read, so that a page that cannot be written is known at once.
+fn open_page(path: &Path, jobs: &[Job], options: &Options) -> Result<(Page, WholeFile), Failure> {
+    let inputs: Vec<&Path> =
+        jobs.iter().map(Job::path).chain(options.pair.iter().map(|it| &**it)).collect();
+    refuse_input(path, &inputs)?;
+    // Forgetting the page's name must not cost the first file of a list.
+    if path.is_file() && looks_like_audio(path) {
+        return Err(Failure::Usage(format!(
+            "{}: this is audio; --html takes the name of a page",
+            display_name(path)
+        )));
+    }
+    Ok((Page::default(), WholeFile::create(path).map_err(|error| unwritable(path, error))?))
+}
+
+/// Such as `183.0 s, 48000 Hz, 2 channels`.
+fn facts(file: &AudioFile, report: &Report) -> String {
+    let plural = if file.channels == 1 { "" } else { "s" };
+    format!(
+        "{:.1} s, {} Hz, {} channel{plural}",
+        report.duration_s, file.sample_rate_hz, file.channels
+    )
 }
 
 /// Says so, if it is.
@@ -97,16 +150,9 @@ fn print(options: &Options, job: &Job, measured: &Measured) -> Result<(), Failur
         if let Job::Pair(_, right) = job {
             value["right_file"] = right.to_string_lossy().into();
         }
-        return Ok(writeln!(stdout(), "{}", harmless_json(&value))?);
+        return Ok(writeln!(stdout(), "{}", to_line(&value))?);
     }
-    let title = format!(
-        "{} ({:.1} s, {} Hz, {} channel{})",
-        file.name(),
-        report.duration_s,
-        file.sample_rate_hz,
-        file.channels,
-        if file.channels == 1 { "" } else { "s" }
-    );
+    let title = format!("{} ({})", file.name(), facts(file, report));
     Ok(write_text(&mut stdout().lock(), &title, report)?)
 }
 
@@ -118,18 +164,6 @@ fn notice_to_json(notice: &Notice) -> Value {
         "end_s": time(notice.end_s),
         "text": notice.to_string(),
     })
-}
-
-/// JSON escapes only the lowest control characters by itself.
-fn harmless_json(value: &Value) -> String {
-    let mut line = String::new();
-    for character in value.to_string().chars() {
-        match is_harmful(character) {
-            true => line += &format!("\\u{:04x}", u32::from(character)),
-            false => line.push(character),
-        }
-    }
-    line
 }
 
 /// Reads one file to its end, showing progress, and prints its notices.

@@ -1,6 +1,7 @@
 //! `stillscope tracks`: what the running instances see.
 
 use crate::failure::Failure;
+use crate::print::json::{number, to_line};
 use serde_json::{Value, json};
 use std::io::{self, Write, stdout};
 use stillscope::{RunningPair, RunningTrack, Session};
@@ -15,15 +16,13 @@ pub(crate) struct Options {
 pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     let session = Session::look().map_err(|error| Failure::Input(error.to_string()))?;
     match options.json {
-        true => writeln!(stdout(), "{}", to_json(&session))?,
+        true => writeln!(stdout(), "{}", to_line(&to_json(&session)))?,
         false => write_text(&mut stdout().lock(), &session)?,
     }
     Ok(())
 }
 
 fn to_json(session: &Session) -> Value {
-    // Adding zero turns -0 into 0.
-    let number = |value: f32| (f64::from(value) * 1e4).round() / 1e4 + 0.0;
     let track = |track: &RunningTrack| {
         json!({
             "id": track.id,

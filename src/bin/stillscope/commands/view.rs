@@ -1,7 +1,7 @@
 //! `stillscope view`, and the bare `stillscope`: the window on a file or on the demo.
 
 use super::{refuse_pipe, report};
-use crate::audio_file::AudioFile;
+use crate::audio_file::{AudioFile, display_name};
 use crate::demo::{Demo, SCENES};
 use crate::failure::{Failure, notify};
 use crate::print::text::write_text;
@@ -36,7 +36,7 @@ impl Recording for FileRecording {
     }
 
     fn caption(&self, _: f64) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        display_name(self.path.file_name().unwrap_or_default().as_ref())
     }
 
     fn worst_s(&self) -> Option<f64> {

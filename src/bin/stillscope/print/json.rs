@@ -1,14 +1,29 @@
 //! A report as JSON. Its keys are promised to scripts.
 
-use crate::audio_file::AudioFile;
+use crate::audio_file::{AudioFile, is_harmful};
 use serde_json::{Value, json};
 use std::path::Path;
 use stillscope::{Band, Finding, Report};
 
+/// To four decimals, and never -0.
+pub(crate) fn number(value: f32) -> f64 {
+    (f64::from(value) * 1e4).round() / 1e4 + 0.0
+}
+
+/// One line that is harmless in a terminal: JSON escapes only the lowest control characters by itself.
+pub(crate) fn to_line(value: &Value) -> String {
+    let mut line = String::new();
+    for character in value.to_string().chars() {
+        match is_harmful(character) {
+            true => line += &format!("\\u{:04x}", u32::from(character)),
+            false => line.push(character),
+        }
+    }
+    line
+}
+
 pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
-    // Adding zero turns -0 into 0.
-    let number =
-        |value: Option<f32>| value.map(|value| (f64::from(value) * 1e4).round() / 1e4 + 0.0);
+    let number = |value: Option<f32>| value.map(number);
     let band = |band: &Band| {
         json!({
             "center_hz": band.center_hz(),

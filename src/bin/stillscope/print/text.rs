@@ -7,13 +7,13 @@ use stillscope::{Band, Report};
 const BAR_HALF: usize = 10;
 
 /// Such as `1:07.5`.
-pub(super) fn clock(time_s: f64) -> String {
+pub(crate) fn clock(time_s: f64) -> String {
     let tenths = (time_s * 10.0).round() as u64;
     format!("{}:{:04.1}", tenths / 600, (tenths % 600) as f32 / 10.0)
 }
 
 /// One decimal, and no minus sign on zero.
-pub(super) fn decibels(value: f32) -> String {
+pub(crate) fn decibels(value: f32) -> String {
     format!("{:.1} dB", (value * 10.0).round() / 10.0 + 0.0)
 }
 
