@@ -60,7 +60,6 @@ pub(crate) struct Comparison {
 
 /// Compares two mono stretches of one timeline, at 8 to 384 kHz; the shorter counts. `track` is as
 /// it was before its own fix.
-#[allow(dead_code, reason = "for the live worker")]
 pub(crate) fn compare(reference: &[f32], track: &[f32], sample_rate_hz: f32) -> Comparison {
     let mut evidence = Evidence::new(sample_rate_hz);
     evidence.process(reference, track);
@@ -146,7 +145,6 @@ impl Comparison {
 
     /// How much the tracks fight with `applied` on: what cancels, or what the advice would gain if
     /// that is more. Zero for tracks that are not related.
-    #[allow(dead_code, reason = "for the live worker")]
     pub(crate) fn fight_db(&self, applied: TrackFixSettings) -> f32 {
         let now = self.sum(applied);
         match self.advice(applied) {

@@ -16,7 +16,6 @@ mod fixer;
 mod frames;
 mod relation;
 mod search;
-#[allow(dead_code, reason = "for the live worker")]
 mod sketch;
 mod sum;
 #[cfg(test)]
@@ -24,10 +23,7 @@ mod tests;
 mod wording;
 
 pub use aligner::{Aligner, Pairing};
+pub(crate) use comparison::{Advice, Comparison, compare};
 pub use fixer::TrackFixer;
-#[allow(unused_imports, reason = "for the live worker")]
-pub(crate) use {
-    comparison::{Advice, Comparison, compare},
-    sketch::{Screening, Sketch, screen},
-    sum::{BAND_COUNT, Sum, SumBand},
-};
+pub(crate) use sketch::{Sketch, screen};
+pub(crate) use sum::Sum;

@@ -222,7 +222,7 @@ fn screening_ranks_the_track_that_fights_first_until_it_is_fixed() {
     for calm in [screen(&reference, &agreeing, off()), screen(&reference, &fighting, inverted)] {
         assert!(calm.is_related && calm.fight_db < 0.2, "{calm:?}");
     }
-    assert_eq!(screen(&reference, &unrelated, off()), Screening::default());
+    assert_eq!(screen(&reference, &unrelated, off()), sketch::Screening::default());
     assert!(!screen(&reference, &Sketch::new(&kick(4.0), 44_100.0), off()).is_related);
 }
 

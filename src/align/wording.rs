@@ -2,6 +2,7 @@
 
 use super::comparison::{Advice, Comparison};
 use super::sum::{Sum, SumBand, power_to_db};
+use crate::dsp::units::range_words;
 use crate::monitor::TrackFixSettings;
 
 /// A band that loses this much is named. Less would round to nothing.
@@ -60,31 +61,12 @@ fn worst_loss(now: &Sum, after: &Sum) -> Option<String> {
     let (low_hz, high_hz, own, sum) = runs.max_by(|a, b| (a.2 - a.3).total_cmp(&(b.2 - b.3)))?;
     let place = match own > EVERYWHERE.0 && high_hz / low_hz > EVERYWHERE.1 {
         true => "the whole sound".to_owned(),
-        false => range(low_hz, high_hz),
+        false => range_words([low_hz, high_hz]),
     };
     Some(match -power_to_db(sum / own) {
         GONE_DB.. => format!("{place} cancels"),
         loss_db => format!("{place} loses {loss_db:.0} dB"),
     })
-}
-
-/// Such as `35-90 Hz` or `700 Hz-1.4 kHz`.
-fn range(low_hz: f32, high_hz: f32) -> String {
-    let rounded = |hz: f32| {
-        let step = match hz {
-            ..100.0 => 5.0,
-            ..500.0 => 10.0,
-            ..1000.0 => 50.0,
-            ..5000.0 => 100.0,
-            _ => 500.0,
-        };
-        (hz.min(20_000.0) / step).round() * step
-    };
-    match (rounded(low_hz), rounded(high_hz)) {
-        (low, high @ ..1000.0) => format!("{low}-{high} Hz"),
-        (low @ ..1000.0, high) => format!("{low} Hz-{} kHz", high / 1000.0),
-        (low, high) => format!("{}-{} kHz", low / 1000.0, high / 1000.0),
-    }
 }
 
 /// Such as `Invert this track and move it 2.31 ms earlier.`

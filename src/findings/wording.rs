@@ -4,6 +4,7 @@ use super::episode::Episode;
 use super::mark::{Cause, Test};
 use super::remedy::Remedy;
 use super::spread::CANCELLING_DB;
+use crate::dsp::units::range_words;
 use crate::phase::{Alignment, Signal};
 
 /// Only said when nothing that was heard is a fault.
@@ -23,22 +24,6 @@ pub(crate) fn nothing_to_cancel(signal: Signal) -> Option<&'static str> {
         Signal::Mono => Some("Mono track: nothing to cancel."),
         Signal::Left => Some("Left only: nothing to cancel."),
         Signal::Right => Some("Right only: nothing to cancel."),
-    }
-}
-
-/// Such as `30-90 Hz` or `700 Hz-1.4 kHz`.
-fn range_words([low_hz, high_hz]: [f32; 2]) -> String {
-    let rounded = |hz: f32| match hz.min(20_000.0) {
-        hz @ ..50.0 => (hz / 5.0).round() * 5.0,
-        hz @ ..500.0 => (hz / 10.0).round() * 10.0,
-        hz @ ..1000.0 => (hz / 50.0).round() * 50.0,
-        hz @ ..5000.0 => (hz / 100.0).round() * 100.0,
-        hz => (hz / 500.0).round() * 500.0,
-    };
-    match (rounded(low_hz), rounded(high_hz)) {
-        (low, high @ ..1000.0) => format!("{low}-{high} Hz"),
-        (low @ ..1000.0, high) => format!("{low} Hz-{} kHz", high / 1000.0),
-        (low, high) => format!("{}-{} kHz", low / 1000.0, high / 1000.0),
     }
 }
 

@@ -192,7 +192,6 @@ impl TrackFix {
     }
 
     /// Forgets the past, so that the next block is the start of a bounce.
-    #[allow(dead_code, reason = "for the plugin")]
     pub(crate) fn reset(&mut self) {
         for past in &mut self.pasts {
             past.exact.reset();

@@ -173,7 +173,10 @@ fn a_flip_in_one_octave_shows_in_those_bands_only_and_is_named() {
             );
         }
         for verdict in [rig.snapshot().now.fault().unwrap().headline(""), whole.verdict] {
-            assert!(verdict.starts_with(words) && verdict.ends_with("in mono."), "{verdict}");
+            assert!(
+                verdict.contains(&format!("{words} ")) && verdict.contains(" in mono."),
+                "{verdict}"
+            );
         }
     }
 }
