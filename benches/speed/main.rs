@@ -6,28 +6,30 @@
 //! The library's modules are compiled in here, so that they need not be public to be measured.
 #![allow(unused, reason = "only part of the library is measured, and none of its tests run")]
 
-#[path = "../src/align/mod.rs"]
+#[path = "../../src/align/mod.rs"]
 mod align;
-#[path = "../src/dsp/mod.rs"]
+#[path = "../../src/dsp/mod.rs"]
 mod dsp;
-#[path = "../src/editor/mod.rs"]
+#[path = "../../src/editor/mod.rs"]
 mod editor;
-#[path = "../src/engine/mod.rs"]
+#[path = "../../src/engine/mod.rs"]
 mod engine;
-#[path = "../src/findings/mod.rs"]
+#[path = "../../src/findings/mod.rs"]
 mod findings;
-#[path = "../src/monitor/mod.rs"]
+#[path = "../../src/monitor/mod.rs"]
 mod monitor;
-#[path = "../src/phase/mod.rs"]
+#[path = "../../src/phase/mod.rs"]
 mod phase;
-#[path = "../src/pitch/mod.rs"]
+#[path = "../../src/pitch/mod.rs"]
 mod pitch;
-#[path = "../src/scope/mod.rs"]
+#[path = "../../src/scope/mod.rs"]
 mod scope;
-#[path = "../src/tracks/mod.rs"]
+#[path = "../../src/tracks/mod.rs"]
 mod tracks;
-#[path = "../src/trigger/mod.rs"]
+#[path = "../../src/trigger/mod.rs"]
 mod trigger;
+
+mod sharing;
 
 use dsp::signals::*;
 use editor::{Editor, Host, Names, View};
@@ -54,6 +56,13 @@ fn music(rate_hz: f64, seconds: f64) -> Stereo {
     });
     let right = delayed(&left, 100);
     [left, right]
+}
+
+/// The same music as one part among others, so that every test for findings has work to do.
+fn wide_mix() -> Stereo {
+    let [left, _] = music(48_000.0, 20.0);
+    let rest = |seed| mixed(&noise(3, left.len()), &scaled(&noise(seed, left.len()), 0.5));
+    [(1, 0), (2, 600)].map(|(seed, late)| mixed(&delayed(&left, late), &scaled(&rest(seed), 0.3)))
 }
 
 fn recording() -> PathBuf {
@@ -206,7 +215,7 @@ fn main() {
     let (ours_s, aubio_s) = race(&path);
     let show = |name: &str, share: f64, slowest: Option<f64>| {
         let against =
-            aubio_s.map(|aubio_s| format!(", {:.2} x aubio", share * duration_s / aubio_s));
+            aubio_s.map(|aubio_s| format!(", {:.3} x aubio", share * duration_s / aubio_s));
         let slowest = slowest.map(|share| format!(", slowest block {:.1}%", 100.0 * share));
         println!(
             "{name:32}{:.3}% of a core{}{}",
@@ -230,6 +239,8 @@ fn main() {
     let cases = [
         ("editor open", 48_000.0, audio.clone(), true),
         ("editor closed", 48_000.0, audio.clone(), false),
+        ("editor closed, a wide mix", 48_000.0, wide_mix(), false),
+        ("editor open, a wide mix", 48_000.0, wide_mix(), true),
         ("editor open, 192 kHz", 192_000.0, music(192_000.0, 20.0), true),
         ("editor closed, 192 kHz", 192_000.0, music(192_000.0, 20.0), false),
         ("a tail down to subnormals", 48_000.0, faded(1.1e-4), true),
@@ -245,6 +256,17 @@ fn main() {
         let (share, slowest) = load(48_000.0, &music(48_000.0, 6.0), &settings, true);
         show(&format!("editor open, {detector}"), share, Some(slowest));
     }
+
+    let folder = std::env::temp_dir().join(format!("stillscope-bench-{}", std::process::id()));
+    // As in the plugin, the folder is in memory where the system has one there.
+    let memory = Path::new("/dev/shm").join(folder.file_name().unwrap());
+    let folder = if memory.parent().is_some_and(Path::is_dir) { memory } else { folder };
+    let place = tracks::Place::at(folder.clone());
+    show("sharing, per instance", sharing::one_instance(&place), None);
+    let (share, advised_s) = sharing::session(&place);
+    share.into_iter().for_each(|share| show("64 instances and a Tracks view", share, None));
+    println!("first advice after {advised_s:.1?} s");
+    std::fs::remove_dir(folder).unwrap();
 
     let hiss = [1, 2].map(|seed| noise(seed, 8 * 48_000));
     for span_ms in ["1", "10", "40", "80", "300", "4000"] {
