@@ -18,8 +18,8 @@ const MIN_CLARITY: f32 = 0.25;
 const GROOVE_S: f32 = 0.008_5;
 /// Above this share in the bass, a pair may be a kick and a bass. Lower takes in snares and toms.
 const LOW_END_SHARE: f64 = 0.7;
-/// A waveform peak that shows one source. Lower is reached by any two clicks; higher misses amps.
-const ONE_SOURCE: f32 = 0.5;
+/// A waveform peak that shows one source. Lower is reached by a kick and a saw in tune; higher misses amps.
+const ONE_SOURCE: f32 = 0.75;
 /// Bins this far under the loudest hold only leakage and rounding, which repeat with the notes.
 /// Higher drops the treble that times a bass.
 const EMPTY: f64 = 1e-7;

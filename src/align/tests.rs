@@ -130,6 +130,25 @@ fn a_bass_that_is_played_late_keeps_its_groove() {
 }
 
 #[test]
+fn a_saw_in_tune_with_the_kick_is_not_moved_to_put_its_second_edge_on_the_hit() {
+    let note = |time: f64| ([55.0, 65.4, 73.4, 82.4, 55.0, 73.4][time as usize], time % 1.0);
+    let ramps = |age: f64, ramp_s: f64| (age.min(1.0 - age) / ramp_s).min(1.0);
+    let kick = render(RATE.into(), 6.0, |time| {
+        let (hz, age) = note(time);
+        -0.6 * (TAU * (hz * age - (-age / 0.004).exp())).sin()
+            * (-age / 0.22).exp()
+            * ramps(age, 0.001)
+    });
+    let levels: Vec<f64> = (1..60).map(|k| 0.3 * 0.95f64.powi(k) / f64::from(k)).collect();
+    let saw = render(RATE.into(), 6.0, |time| {
+        let (hz, age) = note(time);
+        harmonics(&levels, hz * age) * ramps(age, 0.004)
+    });
+    let fix = advised(&compare(&kick, &saw, RATE));
+    assert!(fix.invert && fix.delay_s.abs() < 0.002, "{fix}");
+}
+
+#[test]
 fn a_notch_is_mended_though_the_whole_hardly_changes() {
     let sound = mixed(&kick(3.0), &scaled(&noise(3, 144_000), 0.1));
     let fix = advised(&compare(&sound, &delayed(&sound, 3), RATE));
