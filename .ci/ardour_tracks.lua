@@ -14,7 +14,6 @@ local function add_track(name)
   return track, plugin
 end
 
--- Ardour has the values from 0 to 1.
 local function set(plugin, name, value)
   local inner, index = plugin:to_insert():plugin(0), 0
   while inner:parameter_label(index) ~= name do
@@ -42,7 +41,7 @@ Session:maybe_enable_record(false)
 roll(5)
 arm(0)
 
-local region = reference:playlist():region_list():front()
+local region = reference:playlist():region_list():table()[1]
 local copy = ARDOUR.RegionFactory.clone_region(region, true, false)
 late:playlist():add_region(copy, Temporal.timepos_t(region:position():samples() + 144), 1, false)
 
@@ -54,7 +53,7 @@ local function play_and_look(name)
   assert(os.execute(string.format("'%s' tracks --json >'%s/%s.json'", arg[2], folder, name)))
 end
 play_and_look("before")
-set(plugin, "Move track", (20 - 3) / 40)
+set(plugin, "Move track", -3)
 sleep(1)
 play_and_look("after")
 set(plugin, "Invert track", 1)

@@ -52,7 +52,9 @@ def leave_listen_on(session: Path) -> None:
 def check_tracks(program: Path, home: Path) -> None:
     session, export = home / "tracks", home / "tracks.wav"
     run(home, f"{ardour().name}-lua", SCRIPT.with_name("ardour_tracks.lua"), session, program)
-    before, after = (json.loads((session / f"{when}.json").read_text()) for when in ("before", "after"))
+    before, after = (
+        json.loads((session / f"{when}.json").read_text()) for when in ("before", "after")
+    )
     names = [track["name"] for track in before["tracks"]]
     check(names == ["Reference", "Late"], f"the tracks have Ardour's names: {names}")
     delays = [pair["delay_ms"] for pair in before["pairs"]]
@@ -61,7 +63,9 @@ def check_tracks(program: Path, home: Path) -> None:
     check(texts == ["Adds up well with Reference."], f"the advice does not chase its fix: {texts}")
 
     run(home, f"{ardour().name}-export", "-b", "float", "-o", export, session, "session")
-    recorded = np.stack([read(path)[0] for path in sorted(session.glob("interchange/**/Reference*.wav"))])
+    recorded = np.stack(
+        [read(path)[0] for path in sorted(session.glob("interchange/**/Reference*.wav"))]
+    )
     inner = slice(4800, 4 * 48_000)
     # Half the reference, less the whole of it.
     residue = read(export)[:, inner] + 0.5 * recorded[:, inner]

@@ -29,7 +29,8 @@ def host(bundle: str, tracks: list[NDArray[np.float32]], block: int, played: Eve
     """Play each track through an instance of its own, then stay open as a DAW would."""
     import dawdreamer  # type: ignore[import-untyped]
 
-    engine, graph = dawdreamer.RenderEngine(RATE, block), []
+    engine = dawdreamer.RenderEngine(RATE, block)
+    graph: list[tuple[Any, list[str]]] = []
     names = [f"stillscope{index}" for index in range(len(tracks))]
     for name, audio in zip(names, tracks, strict=True):
         graph.append((engine.make_playback_processor(f"for_{name}", audio), []))
@@ -51,7 +52,9 @@ def main(bundle: str, program: str, folder: Path) -> None:
     context, hosts = multiprocessing.get_context("spawn"), []
     for tracks, block in (([sound, tone], 512), ([late], 100)):
         played = context.Event()
-        hosts.append(context.Process(target=host, args=(bundle, tracks, block, played), daemon=True))
+        hosts.append(
+            context.Process(target=host, args=(bundle, tracks, block, played), daemon=True)
+        )
         hosts[-1].start()
         check(played.wait(120), f"the audio passes in blocks of {block}")
 

@@ -7,6 +7,7 @@ mod listen_guard;
 #[cfg(feature = "standalone")]
 mod live;
 mod params;
+mod position;
 mod state;
 
 #[cfg(feature = "standalone")]
@@ -35,6 +36,7 @@ pub(crate) struct Stillscope {
     /// Both come with the first activation, so that a host's scan shares nothing.
     tap: Option<Tap>,
     mirror: Option<Mirror>,
+    is_position_of_output: bool,
     feed: Feed,
     /// Until the editor takes it.
     reader: Option<FeedReader>,
@@ -49,6 +51,7 @@ impl Default for Stillscope {
             member: Member::new(params.clone(), Company::Shared(Place::usual())),
             tap: None,
             mirror: None,
+            is_position_of_output: position::is_of_output(),
             params,
             engine: None,
             is_rate_served: false,
@@ -161,7 +164,13 @@ impl Plugin for Stillscope {
             let transport = transport(context.transport());
             engine.set_transport(&transport);
             if let Some(tap) = &mut self.tap {
-                tap.locate(&transport, settings.is_on(Id::Share) && !settings.is_on(Id::Bypass));
+                let latency = engine.latency_samples();
+                let lead = if self.is_position_of_output { latency } else { 0 };
+                let lead_s = f64::from(lead) / f64::from(engine.sample_rate_hz());
+                let input =
+                    Transport { time_s: transport.time_s.map(|at_s| at_s + lead_s), ..transport };
+                tap.set_latency(latency);
+                tap.locate(&input, settings.is_on(Id::Share) && !settings.is_on(Id::Bypass));
             }
             self.feed.steer(engine, !self.listen_guard.is_offline());
             let right =

@@ -6,7 +6,7 @@
 use crate::dsp::vector::peak;
 
 pub(super) const SAMPLES: usize = 1024;
-/// The checksum, the serial number, the place and the scale, then four samples to a word.
+/// The checksum, the serial number, the place, the latency with the scale, then four samples to a word.
 pub(super) const WORDS: usize = HEAD + SAMPLES / 4;
 const HEAD: usize = 4;
 /// No sound is louder, so no scale is larger.
@@ -23,7 +23,8 @@ pub(super) fn checksum(words: &[u64]) -> u64 {
 }
 
 /// `serial` counts the chunks of one track from 1. `place` is in chunks from the start of the song.
-pub(super) fn encode(serial: u64, place: i64, samples: &[f32; SAMPLES]) -> Words {
+/// `latency` is what the plugin reported meanwhile, in these samples.
+pub(super) fn encode(serial: u64, place: i64, latency: u16, samples: &[f32; SAMPLES]) -> Words {
     let scale = (peak(samples) / f32::from(i16::MAX)).max(1e-20);
     let (mut words, gain) = ([0; WORDS], scale.recip());
     for (word, four) in words[HEAD..].iter_mut().zip(samples.as_chunks::<4>().0) {
@@ -31,7 +32,11 @@ pub(super) fn encode(serial: u64, place: i64, samples: &[f32; SAMPLES]) -> Words
         let [a, b, c, d] = four.map(|x| u64::from((x * gain + 12_582_912.0).to_bits() & 0xffff));
         *word = a | b << 16 | c << 32 | d << 48;
     }
-    words[1..HEAD].copy_from_slice(&[serial, place as u64, scale.to_bits().into()]);
+    words[1..HEAD].copy_from_slice(&[
+        serial,
+        place as u64,
+        u64::from(latency) << 32 | u64::from(scale.to_bits()),
+    ]);
     words[0] = checksum(&words[1..]);
     words
 }
@@ -54,6 +59,10 @@ impl Chunk {
 
     pub(super) fn place(&self) -> i64 {
         self.0[2] as i64
+    }
+
+    pub(super) fn latency(&self) -> u16 {
+        (self.0[3] >> 32) as u16
     }
 
     fn scale(&self) -> f32 {

@@ -11,6 +11,7 @@ const COMPARED_S: f32 = 8.0;
 
 pub(super) struct Clip {
     rate_hz: f32,
+    latency: u16,
     chunks: BTreeMap<i64, Chunk>,
 }
 
@@ -21,8 +22,12 @@ impl Clip {
         chunks.sort_by_cached_key(Chunk::serial);
         let kept = (KEPT_S * rate_hz) as u64 / SAMPLES as u64;
         let oldest = chunks.last().map_or(0, |newest| newest.serial().saturating_sub(kept));
-        let mut clip = Self { rate_hz, chunks: BTreeMap::new() };
-        for chunk in chunks.into_iter().filter(|chunk| chunk.serial() > oldest) {
+        // A change of latency may have moved the track against the host's positions.
+        let latency = chunks.last().map_or(0, Chunk::latency);
+        let mut clip = Self { rate_hz, latency, chunks: BTreeMap::new() };
+        for chunk in
+            chunks.into_iter().filter(|chunk| chunk.serial() > oldest && chunk.latency() == latency)
+        {
             clip.chunks.insert(chunk.place(), chunk);
         }
         clip
@@ -30,6 +35,11 @@ impl Clip {
 
     pub(super) fn of(tape: &Tape, rate_hz: f32) -> Self {
         Self::new((0..CHUNKS as u64).map(|slot| tape.read(slot)), rate_hz)
+    }
+
+    /// What the plugin reported while this was recorded, in samples.
+    pub(super) fn latency(&self) -> isize {
+        self.latency as isize
     }
 
     pub(super) fn duration_s(&self) -> f32 {

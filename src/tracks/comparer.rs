@@ -5,8 +5,10 @@ use super::clip::Clip;
 use super::member::{Label, Member};
 use super::peer::{Peer, fixed};
 use super::picture::{Camera, Picture};
-use crate::align::{Advice, Comparison, Sketch, Sum, compare, screen};
+use crate::align::{Advice, Comparison, Sketch, Sum, screen};
+use crate::dsp::vector::peak;
 use crate::monitor::TrackFixSettings;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 /// This many tracks are screened in a step: more while some have never been, so that the list is
@@ -132,7 +134,7 @@ impl Comparer {
         };
         self.steps += 1;
         let own = self.member.as_peer();
-        let clip = std::cell::LazyCell::new(|| own.clip());
+        let clip = LazyCell::new(|| own.clip());
         self.enrol(&own.card, &peers);
         let peer_of = |entry: &Entry| peers.iter().find(|peer| peer.id == entry.row.id);
 
@@ -222,7 +224,7 @@ impl Comparer {
         index: usize,
         own: &Card,
         peer: &Peer,
-        clip: &std::cell::LazyCell<Clip, F>,
+        clip: &LazyCell<Clip, F>,
     ) -> Match {
         let (basis, applied, rate_hz) = (basis(own, &peer.card), own.fix, peer.rate_hz());
         match &self.last {
@@ -230,8 +232,7 @@ impl Comparer {
             Some((id, ..)) if *id == peer.id => {}
             _ => self.camera = Camera::default(),
         }
-        let [reference, track] = peer.beside(clip);
-        let comparison = compare(&reference, &track, rate_hz);
+        let (comparison, [reference, track]) = peer.compare(clip, applied);
         let advice = comparison.advice(applied);
         let found = Match {
             advice,
@@ -250,7 +251,7 @@ impl Comparer {
 
 pub(super) fn screened(peer: &Peer, clip: &Clip, applied: TrackFixSettings) -> Standing {
     let sides = peer.beside(clip);
-    if sides.iter().any(|side| crate::dsp::vector::peak(side) < 1e-5) {
+    if sides.iter().any(|side| peak(side) < 1e-5) {
         return Standing::Unheard;
     }
     let [reference, track] = sides.map(|samples| Sketch::new(&samples, peer.rate_hz()));

@@ -6,11 +6,15 @@ use super::clip::Clip;
 use super::outlet::{CHUNK_BYTES, FILE_BYTES};
 use super::place::{MAX_INSTANCES, Place};
 use super::tape::{Tape, tape_rate_hz};
+use crate::align::{Advice, Comparison, compare};
 use crate::monitor::{TrackFix, TrackFixSettings};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+/// Sums that differ by less than this are equally loud.
+const AS_LOUD_DB: f32 = 0.1;
 
 enum Source {
     Near(Arc<Tape>),
@@ -78,8 +82,44 @@ impl Peer {
     /// Over the stretch that both have: this peer as it is heard, through its own fix, and `track`
     /// without its own. So no advice chases its own fix, and none is given twice.
     pub(super) fn beside(&self, track: &Clip) -> [Vec<f32>; 2] {
-        let [reference, track] = self.clip().shared_with(track);
+        self.heard_with(&self.clip(), track)
+    }
+
+    fn heard_with(&self, own: &Clip, track: &Clip) -> [Vec<f32>; 2] {
+        let [reference, track] = own.shared_with(track);
         [fixed(reference, self.card.fix, self.rate_hz()), track]
+    }
+
+    /// Compares `track`, which has `applied` on, with this peer. Gives the samples too.
+    ///
+    /// A host may take a plugin's own latency off the position that it gives, and a fix that has
+    /// made a track earlier would then seem to have overshot. So if the tracks fit best once that is
+    /// undone, it is taken to be so.
+    pub(super) fn compare(
+        &self,
+        track: &Clip,
+        applied: TrackFixSettings,
+    ) -> (Comparison, [Vec<f32>; 2]) {
+        let own = self.clip();
+        let (sides, lead) = (self.heard_with(&own, track), track.latency() - own.latency());
+        let plain = compare(&sides[0], &sides[1], self.rate_hz());
+        let best = match plain.advice(applied) {
+            advice if lead == 0 || advice == Advice::AddsUpWell => return (plain, sides),
+            Advice::Apply(fix) => fix,
+            _ => applied,
+        };
+        let len = sides[0].len().saturating_sub(lead.unsigned_abs());
+        let (head, tail) =
+            (|side: &[f32]| side[..len].to_vec(), |side: &[f32]| side[side.len() - len..].to_vec());
+        let moved = if lead > 0 {
+            [tail(&sides[0]), head(&sides[1])]
+        } else {
+            [head(&sides[0]), tail(&sides[1])]
+        };
+        let undone = compare(&moved[0], &moved[1], self.rate_hz());
+        let fits = undone.advice(applied) == Advice::AddsUpWell
+            && undone.sum(applied).gain_db > plain.sum(best).gain_db - AS_LOUD_DB;
+        if fits { (undone, moved) } else { (plain, sides) }
     }
 }
 

@@ -4,7 +4,7 @@ use super::comparer::{Standing, screened};
 use super::mirror::wait_for_all;
 use super::peer::Peer;
 use super::place::Place;
-use crate::align::{Advice, compare};
+use crate::align::Advice;
 use crate::engine::Error;
 
 /// With more tracks than this, pairs are screened before they are compared.
@@ -90,8 +90,7 @@ impl Session {
                 if !can_pair || (peers.len() > FEW && !looks_related()) {
                     continue;
                 }
-                let [reference_samples, samples] = other.beside(&clip);
-                let comparison = compare(&reference_samples, &samples, peer.rate_hz());
+                let (comparison, _) = other.compare(&clip, card.fix);
                 let advice = comparison.advice(card.fix);
                 let fix = if let Advice::Apply(fix) = advice { fix } else { card.fix };
                 pairs.extend(comparison.is_related().then(|| RunningPair {

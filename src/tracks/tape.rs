@@ -48,9 +48,9 @@ impl Tape {
         std::array::from_fn(|index| slot[index].load(Relaxed))
     }
 
-    fn write(&self, place: i64, samples: &[f32; SAMPLES]) {
+    fn write(&self, place: i64, latency: u16, samples: &[f32; SAMPLES]) {
         let serial = self.written.load(Relaxed) + 1;
-        let words = chunk::encode(serial, place, samples);
+        let words = chunk::encode(serial, place, latency, samples);
         self.slot(serial).iter().zip(words).for_each(|(slot, word)| slot.store(word, Relaxed));
         self.written.store(serial, Release);
     }
@@ -78,6 +78,7 @@ pub(crate) struct Tap {
     place: Option<i64>,
     samples: [f32; SAMPLES],
     filled: usize,
+    latency: u16,
 }
 
 impl Tap {
@@ -90,7 +91,13 @@ impl Tap {
             place: None,
             samples: [0.0; SAMPLES],
             filled: 0,
+            latency: 0,
         }
+    }
+
+    /// What the plugin reports to its host, in input samples.
+    pub(crate) fn set_latency(&mut self, samples: u32) {
+        self.latency = (samples as usize / self.decimator.factor()) as u16;
     }
 
     /// Before each block. Only a playing song has positions by which to compare tracks.
@@ -135,7 +142,7 @@ impl Tap {
                 self.samples[self.filled..][..now.len()].copy_from_slice(now);
                 (self.filled, reduced) = (self.filled + now.len(), later);
                 if self.filled == SAMPLES {
-                    self.tape.write(*place, &self.samples);
+                    self.tape.write(*place, self.latency, &self.samples);
                     (*place, self.filled) = (*place + 1, 0);
                 }
             }

@@ -161,6 +161,18 @@ fn a_fix_is_neither_chased_nor_doubled() {
 }
 
 #[test]
+fn a_host_that_takes_the_latency_off_its_position_does_not_make_the_advice_chase_the_fix() {
+    let (room, sound) = (Room::new(), drums(1, RATE, 4.0));
+    let late = delayed(&sound, 144);
+    let (mut kick, mut layer) = (room.played("Kick", &sound), room.played("Layer", &late));
+    layer.set(Id::TrackDelayMs, -3.0);
+    let latency = layer.knobs.settings().track_fix().latency_samples(RATE as f32);
+    layer.tap.set_latency(latency);
+    layer.play(-i64::from(latency), &late[..160_000], 512);
+    assert_eq!([layer.found().advice, kick.found().advice], [Advice::AddsUpWell; 2]);
+}
+
+#[test]
 fn the_track_that_fights_most_is_first_and_strangers_get_no_advice() {
     let (room, sound) = (Room::new(), drums(1, RATE, 4.0));
     let mut other_project = room.track("Elsewhere", 44_100.0);
