@@ -84,7 +84,8 @@ impl Drawer {
         }
         let tabs = Segments::new("Settings", &PAGES, &["Shows this group of settings."], self.page);
         self.page = tabs.show(ui, cut_top(&mut rest, CONTROL_HEIGHT + 2.0)).unwrap_or(self.page);
-        let ids = || Id::ALL.into_iter().filter(|id| GROUPS[self.page].contains(&id.spec().group));
+        let of_group = |&group| Id::ALL.into_iter().filter(move |id| id.spec().group == group);
+        let ids = || GROUPS[self.page].iter().flat_map(of_group);
         let help = "Puts every setting on this page back as it came.";
         if button(ui, cut_bottom(&mut rest, CONTROL_HEIGHT), "Reset to defaults", help, Look::Plain)
         {

@@ -41,7 +41,9 @@ pub(super) fn span(episode: &Episode) -> String {
     match episode.start.bar.zip(episode.end.bar) {
         Some(((first, _), (last, _))) if first == last => format!("bar {first}"),
         Some(((first, _), (last, _))) => format!("bars {first}–{last}"),
-        None => format!("{}–{}", clock(episode.start.time_s), clock(episode.end.time_s.ceil())),
+        None => {
+            format!("{}–{}", clock(episode.start.time_s + 0.25), clock(episode.end.time_s.ceil()))
+        }
     }
 }
 

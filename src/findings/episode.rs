@@ -8,6 +8,8 @@ use std::ops::Range;
 
 /// A delay that spans more than this has moved: three samples, which a room's scatter stays under.
 const DRIFT_MS: f32 = 0.06;
+/// A delay under half a sample is none.
+const LEAST_DELAY_MS: f32 = 0.01;
 /// A whole sound that loses less than this has too much side signal, and is not simply inverted.
 const INVERTED_DB: f32 = 7.5;
 
@@ -163,7 +165,7 @@ impl Tally {
 
         let mean_ms = (self.delay_sum_ms / f64::from(self.count)) as f32;
         let [least_ms, most_ms] = self.delay_span_ms;
-        let delay_ms = (self.last.delay_ms != 0.0 || mean_ms.abs() > 0.02)
+        let delay_ms = (mean_ms.abs() > LEAST_DELAY_MS || most_ms - least_ms > DRIFT_MS)
             .then(|| [mean_ms, least_ms.min(mean_ms), most_ms.max(mean_ms)]);
         let cause = match (self.test, delay_ms) {
             (Test::Whole, Some([_, least, most])) if most - least > DRIFT_MS => {

@@ -31,7 +31,7 @@ pub struct Finding {
 impl Finding {
     pub(crate) fn new(episode: &Episode, remedy: Option<Remedy>) -> Self {
         let [low_hz, high_hz] = episode.range_hz();
-        let offer = if remedy.is_some() { " Apply fix or `stillscope fix` mends it." } else { "" };
+        let offer = if remedy.is_some() { " Stillscope's fix mends it too." } else { "" };
         Self {
             severity: episode.severity,
             cause: episode.cause,

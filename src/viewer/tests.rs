@@ -63,3 +63,19 @@ fn the_window_on_a_recording_pauses_seeks_loops_and_finds_the_worst_moment() {
     assert_eq!(after("Play", 6.0).0, 0.0);
     assert_eq!(after("Loop", 20.0).0, 8.0);
 }
+
+#[test]
+fn a_recordings_findings_are_there_at_once_and_a_click_goes_to_one() {
+    let (player, reader) = Player::new(Flip(0)).unwrap();
+    let state = (player, Editor::new(reader), View::default());
+    let mut window = harness(DEFAULT_SIZE, state, |ui, (player, editor, view)| {
+        editor.ui(ui, &*player.deck, view)
+    });
+    window.state_mut().0.advance(0.1);
+    window.step();
+    window.get_by_label("Finding 1").click();
+    window.step();
+    window.state_mut().0.advance(0.0);
+    let position_s = window.state().0.deck.state().playback.position_s;
+    assert!((4.7..5.3).contains(&position_s), "{position_s}");
+}
