@@ -22,10 +22,25 @@ sleep 12.5
 shoot editor
 click 936 577 # Apply fix
 click 921 22  # Settings
-click 785 69  # its Scope page
 shoot settings
 click 921 22
 click 936 577 # Undo fix
+
+# The first scene, against the kick.
+click 84 620
+click 782 22 # Tracks
+sleep 6
+shoot tracks
+click 782 22
+
+# The last scene, with the others behind it.
+sleep 28
+click 974 409 # Enlarges Findings
+point 600 345
+sleep 0.5
+import -window "$window" -strip docs/images/findings.png
+
+click 220 620
 xdotool windowsize "$window" 420 160
-sleep 5
+sleep 4
 shoot strip
