@@ -1,6 +1,5 @@
 //! What sharing between tracks costs.
 
-use crate::dsp::signals::delayed;
 use crate::engine::{Settings, Transport};
 use crate::tracks::tests::{Knobs, drums};
 use crate::tracks::{Choice, Company, Member, Mirror, Place, Tap, Watcher};
@@ -49,11 +48,11 @@ fn processor_s() -> Option<f64> {
 /// Plays 64 related tracks in real time, with a Tracks view open on one. Gives the share of a core
 /// once their tapes are full, and the seconds until the first advice.
 pub(crate) fn session(place: &Place) -> (Option<f64>, Option<f64>) {
-    let sound = drums(1, RATE, 20.0);
+    let sound = drums(1, RATE, 21.0);
     let track = |index: usize| {
         let (member, tap) = member(place);
         let rig = Rig::new(RATE, &Settings::default(), index == 0);
-        (Mirror::new(member.clone()), member, tap, rig, delayed(&sound, 150 + 5 * index))
+        (Mirror::new(member.clone()), member, tap, rig, &sound[500 - 5 * index..])
     };
     let mut tracks: Vec<_> = (0..64).map(track).collect();
     let watcher = Watcher::new(tracks[0].1.clone(), Choice::default());

@@ -2,7 +2,7 @@
 
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 /// A real FFT of one size in both directions, with its scratch space.
 pub(crate) struct Fft {
@@ -14,7 +14,10 @@ pub(crate) struct Fft {
 impl Fft {
     /// `size` must be even.
     pub(crate) fn new(size: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
+        // One planner hands every instance the same tables, which then stay in the cache.
+        static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> =
+            LazyLock::new(|| Mutex::new(RealFftPlanner::new()));
+        let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
         let forward = planner.plan_fft_forward(size);
         let inverse = planner.plan_fft_inverse(size);
         let scratch_len = forward.get_scratch_len().max(inverse.get_scratch_len());

@@ -9,6 +9,8 @@ pub(crate) struct Ring<T = f32> {
     capacity: usize,
     head: usize,
     written: i64,
+    /// Whether the second copy lacks items.
+    is_unmirrored: bool,
 }
 
 impl<T: Copy + Default> Ring<T> {
@@ -17,15 +19,36 @@ impl<T: Copy + Default> Ring<T> {
         let mut items = vec![T::default(); 2 * capacity];
         // Writing now makes the system map the pages, which the audio thread would else wait for.
         std::hint::black_box(&mut items).fill(T::default());
-        Self { items, capacity, head: 0, written: 0 }
+        Self { items, capacity, head: 0, written: 0, is_unmirrored: false }
     }
 
-    pub(crate) fn push(&mut self, mut items: &[T]) {
+    pub(crate) fn push(&mut self, items: &[T]) {
+        self.make_readable();
+        self.write(items, true);
+    }
+
+    /// Half the work of [`Self::push`], for items that will probably never be read. Before they are,
+    /// call that or [`Self::make_readable`].
+    pub(crate) fn push_unread(&mut self, items: &[T]) {
+        self.is_unmirrored = true;
+        self.write(items, false);
+    }
+
+    pub(crate) fn make_readable(&mut self) {
+        if std::mem::take(&mut self.is_unmirrored) {
+            self.items.copy_within(..self.capacity, self.capacity);
+        }
+    }
+
+    #[inline]
+    fn write(&mut self, mut items: &[T], is_mirrored: bool) {
         self.written += items.len() as i64;
         while !items.is_empty() {
             let (now, later) = items.split_at(items.len().min(self.capacity - self.head));
             self.items[self.head..][..now.len()].copy_from_slice(now);
-            self.items[self.head + self.capacity..][..now.len()].copy_from_slice(now);
+            if is_mirrored {
+                self.items[self.head + self.capacity..][..now.len()].copy_from_slice(now);
+            }
             self.head += now.len();
             if self.head == self.capacity {
                 self.head = 0;
@@ -41,6 +64,7 @@ impl<T: Copy + Default> Ring<T> {
 
     /// The newest `len` items, oldest first; fewer if the ring is smaller.
     pub(crate) fn latest(&self, len: usize) -> &[T] {
+        debug_assert!(!self.is_unmirrored, "read after push_unread");
         let end = self.head + self.capacity;
         &self.items[end - len.min(self.capacity)..end]
     }
@@ -55,8 +79,7 @@ impl<T: Copy + Default> Ring<T> {
         let used = self.capacity.min(self.written as usize);
         self.items[..used].fill(T::default());
         self.items[self.capacity..][..used].fill(T::default());
-        self.head = 0;
-        self.written = 0;
+        (self.head, self.written, self.is_unmirrored) = (0, 0, false);
     }
 }
 
@@ -69,7 +92,8 @@ mod tests {
         let mut ring = Ring::new(4);
         ring.push(&[1, 2, 3]);
         assert_eq!(ring.latest(9), [0, 1, 2, 3]);
-        ring.push(&[4, 5, 6, 7, 8, 9]);
+        ring.push_unread(&[4, 5, 6, 7, 8]);
+        ring.push(&[9]);
         assert_eq!(ring.latest(3), [7, 8, 9]);
         assert_eq!(ring.range(5, 2), Some(&[6, 7][..]));
     }

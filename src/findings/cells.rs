@@ -49,7 +49,7 @@ impl Cells {
     }
 
     pub(super) fn process(&mut self, [left, right]: [&[Complex32]; 2]) {
-        place(left, right, [&mut self.power, &mut self.along, &mut self.across, &mut self.balance]);
+        place(left, right, &mut self.power, &mut self.along, &mut self.across, &mut self.balance);
     }
 
     pub(super) fn bin_hz(&self) -> f32 {
@@ -112,7 +112,12 @@ pub(super) fn sum_cells<const AXES: usize, const SUMS: usize>(
             let rest = &axes[axis][start..];
             match rest.first_chunk() {
                 Some(chunk) => chunks[axis] = *chunk,
-                None => chunks[axis][..rest.len()].copy_from_slice(rest),
+                // Lane by lane, as a call to copy so few would cost more than all the sums.
+                None => {
+                    for (lane, value) in chunks[axis].iter_mut().enumerate() {
+                        *value = rest.get(lane).copied().unwrap_or(0.0);
+                    }
+                }
             }
         }
         for lane in 0..LANES {
@@ -129,14 +134,21 @@ pub(super) fn sum_cells<const AXES: usize, const SUMS: usize>(
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn place(left: &[Complex32], right: &[Complex32], outputs: [&mut [f32]; 4]) {
-    let [power, along, across, balance] = outputs;
+fn place(
+    left: &[Complex32],
+    right: &[Complex32],
+    power: &mut [f32],
+    along: &mut [f32],
+    across: &mut [f32],
+    balance: &mut [f32],
+) {
     let len = power.len();
     let (left, right) = (&left[..len], &right[..len]);
     let (along, across, balance) = (&mut along[..len], &mut across[..len], &mut balance[..len]);
     for bin in 0..len {
         // The constant keeps the squares of empty bins from being subnormal.
-        let [left, right] = [left[bin], right[bin]].map(|side| side + Complex32::new(1e-14, 1e-14));
+        let least = Complex32::new(1e-14, 1e-14);
+        let (left, right) = (left[bin] + least, right[bin] + least);
         let (cross, own, other) = (right * left.conj(), left.norm_sqr(), right.norm_sqr());
         power[bin] = own + other + LEAST_POWER;
         let scale = power[bin].recip();

@@ -101,9 +101,10 @@ impl Fix {
         settings: FixSettings,
     ) -> bool {
         if !settings.is_on() && self.settled() == Some(settings) {
-            self.inputs.iter_mut().zip(clean).for_each(|(ring, samples)| ring.push(samples));
+            self.inputs.iter_mut().zip(clean).for_each(|(ring, samples)| ring.push_unread(samples));
             return false;
         }
+        self.inputs.iter_mut().for_each(Ring::make_readable);
         for (left, right) in left.iter_mut().zip(right) {
             if self.fade.is_finished() && self.path.settings != settings {
                 self.previous = self.path;

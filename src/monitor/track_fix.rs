@@ -39,11 +39,11 @@ impl Past {
     }
 
     fn extend(&mut self, samples: &[f32]) {
-        self.exact.push(samples);
+        self.exact.push_unread(samples);
         let mut clean = [0.0; CHUNK];
         for chunk in samples.chunks(CHUNK) {
             clean.iter_mut().zip(chunk).for_each(|(clean, &sample)| *clean = cleaned(sample));
-            self.clean.push(&clean[..chunk.len()]);
+            self.clean.push_unread(&clean[..chunk.len()]);
         }
     }
 }
@@ -143,6 +143,10 @@ impl TrackFix {
             self.pasts[0].extend(left);
             self.pasts[1].extend(right);
             return;
+        }
+        for Past { exact, clean } in &mut self.pasts {
+            exact.make_readable();
+            clean.make_readable();
         }
         let mut right = right.iter_mut();
         for left in left {

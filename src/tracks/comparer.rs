@@ -13,8 +13,11 @@ use std::sync::Arc;
 
 /// This many tracks are screened in a step: more while some have never been, so that the list is
 /// soon in order.
-const SCREENINGS: usize = 2;
+const SCREENINGS: usize = 1;
 const FIRST_SCREENINGS: usize = 12;
+/// While the song plays, a comparison that has come to an answer stands for this many steps. Fewer
+/// cost more of a core; more are slow to show an edit on another device.
+const STANDS_FOR: u64 = 3;
 /// A track only moves up the list when it fights this much more, so that the list keeps still.
 const OVERTAKE_DB: f32 = 0.25;
 
@@ -94,8 +97,8 @@ pub(super) struct Comparer {
     member: Arc<Member>,
     entries: Vec<Entry>,
     steps: u64,
-    /// With the id of the track that it is against.
-    last: Option<(String, Basis, Match)>,
+    /// With the id of the track that it is against, and the step that made it.
+    last: Option<(String, Basis, Match, u64)>,
     camera: Camera,
 }
 
@@ -227,8 +230,15 @@ impl Comparer {
         clip: &LazyCell<Clip, F>,
     ) -> Match {
         let (basis, applied, rate_hz) = (basis(own, &peer.card), own.fix, peer.rate_hz());
+        let stands = |old: &Basis, found: &Match, step: u64| {
+            let has_answer = !matches!(found.advice, Advice::TooLittleSound | Advice::Unrelated);
+            let has_same_fixes = old.map(|(_, fix)| fix) == basis.map(|(_, fix)| fix);
+            *old == basis || (has_answer && has_same_fixes && self.steps < step + STANDS_FOR)
+        };
         match &self.last {
-            Some((id, old, found)) if *id == peer.id && *old == basis => return found.clone(),
+            Some((id, old, found, step)) if *id == peer.id && stands(old, found, *step) => {
+                return found.clone();
+            }
             Some((id, ..)) if *id == peer.id => {}
             _ => self.camera = Camera::default(),
         }
@@ -244,7 +254,7 @@ impl Comparer {
         };
         let entry = &mut self.entries[index];
         (entry.row.standing, entry.basis) = (standing(&comparison, applied), Some(basis));
-        self.last = Some((peer.id.clone(), basis, found.clone()));
+        self.last = Some((peer.id.clone(), basis, found.clone(), self.steps));
         found
     }
 }

@@ -233,7 +233,9 @@ fn a_short_loop_and_a_fast_render_both_leave_evidence_and_the_picture_stands_sti
     for pass in 0..8 {
         a.play(0, &sound[..96_000], 256);
         b.play(0, &late[..96_000 - 5_000 * (pass % 2)], 1_000);
-        pictures.push(b.found().picture.unwrap());
+        // A comparison stands for three looks.
+        let [.., found] = [(); 3].map(|()| b.found());
+        pictures.push(found.picture.unwrap());
     }
     assert_eq!(b.advice(), (false, -150.0));
     let [first, last] = [&pictures[6], &pictures[7]].map(|picture| &picture.waves[0]);
