@@ -8,6 +8,7 @@ mod layout;
 mod panels;
 mod scene;
 mod song;
+mod system;
 #[cfg(test)]
 pub(crate) mod tests;
 mod text;
@@ -18,6 +19,7 @@ mod view;
 mod widgets;
 
 pub(crate) use host::{Cue, Host, Names, Playback};
+pub(crate) use system::obstacle;
 pub(crate) use theme::install_theme;
 pub(crate) use view::{DEFAULT_SIZE, MIN_SIZE, View};
 

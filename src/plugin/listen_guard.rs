@@ -12,6 +12,8 @@ use std::time::Instant;
 /// Audio this far ahead of the clock is a bounce. Hosts that process ahead stay well under it,
 /// and Ardour, which bounces without reactivating, runs a longer pre-roll.
 const MAX_LEAD_S: f32 = 0.75;
+/// A position this far from where it was expected is a seek.
+const SEEK_S: f64 = 0.1;
 /// An audio clock may run this much faster than the system's.
 const CLOCK_SLACK: f32 = 1.02;
 
@@ -23,6 +25,8 @@ pub(super) struct ListenGuard {
     loads: u32,
     last_block_at: Option<Instant>,
     lead_s: f32,
+    /// Where the song should be at the next block.
+    next_time_s: Option<f64>,
 }
 
 impl ListenGuard {
@@ -31,6 +35,17 @@ impl ListenGuard {
         let is_offline = !is_vst3 && mode == ProcessMode::Offline;
         *self = Self { is_vst3, is_offline, loads: self.loads, ..Self::default() };
         controls.is_listen_paused.store(is_vst3, Relaxed);
+    }
+
+    /// Takes the song's position before each block. After a seek, a host that renders ahead fills its
+    /// buffers afresh, and that must not add to the lead of the last time.
+    pub(super) fn follow(&mut self, time_s: Option<f64>, block_s: f32) {
+        let expected_s =
+            std::mem::replace(&mut self.next_time_s, time_s.map(|at_s| at_s + f64::from(block_s)));
+        if time_s.is_some_and(|at_s| expected_s.is_none_or(|next_s| (at_s - next_s).abs() > SEEK_S))
+        {
+            self.lead_s = 0.0;
+        }
     }
 
     /// Whether Listen may sound in a block of `block_s` that starts `now`.
@@ -83,6 +98,20 @@ mod tests {
         };
         assert_eq!([heard(1, 10), heard(40, 400)], [10_000; 2]);
         assert!(heard(1, 1) < 100);
+    }
+
+    #[test]
+    fn seeks_in_a_host_that_renders_ahead_do_not_add_up_but_a_bounce_after_them_does() {
+        let ((mut guard, controls), now) = (listening(), Instant::now());
+        let mut heard = |start_s: f64, blocks: u32| {
+            let is_heard = |&block: &u32| {
+                guard.follow(Some(start_s + 0.01 * f64::from(block)), 0.01);
+                guard.allows(0.01, now, 0, &controls)
+            };
+            (0..blocks).filter(is_heard).count()
+        };
+        assert_eq!([10.0, 60.0, 20.0, 90.0, 5.0].map(|start_s| heard(start_s, 40)), [40; 5]);
+        assert!(heard(0.0, 1_000) < 100);
     }
 
     #[test]

@@ -24,6 +24,10 @@ use params::Parameters;
 use std::sync::Arc;
 use std::time::Instant;
 
+/// Long enough for the fixes to ring out and the meters to fall to "no signal" before a host
+/// suspends the plugin. A host may add it to a bounce, so it is no longer.
+const TAIL_S: f32 = 1.0;
+
 pub(crate) struct Stillscope {
     params: Arc<Parameters>,
     /// It outlives reactivation, to keep the history and end a sounding note.
@@ -93,6 +97,10 @@ impl Plugin for Stillscope {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        // With no editor, the host shows its own controls.
+        if crate::editor::obstacle().is_some() {
+            return None;
+        }
         Some(editor::HostedEditor::new(
             self.params.clone(),
             self.reader.take()?,
@@ -144,15 +152,18 @@ impl Plugin for Stillscope {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        let tail = ProcessStatus::Tail((TAIL_S * context.transport().sample_rate) as u32);
         let (left, mut right) = match buffer.as_slice() {
             [left, right, ..] => (left, Some(right)),
             [left] => (left, None),
-            [] => return ProcessStatus::KeepAlive,
+            [] => return tail,
         };
         if let Some(engine) = &mut self.engine {
             let mut settings = self.params.settings();
             let (block_s, loads) =
                 (left.len() as f32 / engine.sample_rate_hz(), self.params.loads());
+            let transport = transport(context.transport());
+            self.listen_guard.follow(transport.song_time_s(), block_s);
             if !self.listen_guard.allows(block_s, Instant::now(), loads, &self.feed.controls) {
                 settings.put(Id::Listen, Id::Listen.spec().default);
             }
@@ -161,7 +172,6 @@ impl Plugin for Stillscope {
             }
             engine.set_settings(&settings);
             context.set_latency_samples(engine.latency_samples());
-            let transport = transport(context.transport());
             engine.set_transport(&transport);
             if let Some(tap) = &mut self.tap {
                 let latency = engine.latency_samples();
@@ -186,8 +196,7 @@ impl Plugin for Stillscope {
         if let Some(right) = right.filter(|_| !self.is_stereo_input) {
             right.iter_mut().zip(left.iter()).for_each(|(right, left)| *right = *left);
         }
-        // Anything else lets a CLAP host suspend the plugin in silence, with the meters frozen.
-        ProcessStatus::KeepAlive
+        tail
     }
 }
 
@@ -246,6 +255,18 @@ impl ClapPlugin for Stillscope {
         ClapFeature::Stereo,
         ClapFeature::Mono,
     ];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        let stereo =
+            [Id::FixInvert, Id::FixDelayMs, Id::FixCoarseDelayMs, Id::FixBass, Id::FixBassHz];
+        let track = [Id::TrackInvert, Id::TrackDelayMs, Id::TrackRotationHz, Id::TrackRotationQ];
+        context.add_section("Fixes", |section| {
+            for (name, ids) in [("Stereo fix", &stereo[..]), ("Track fix", &track)] {
+                section
+                    .add_page(name, |page| ids.iter().for_each(|&id| self.params.add_to(page, id)));
+            }
+        });
+    }
 }
 
 impl Vst3Plugin for Stillscope {

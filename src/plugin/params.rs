@@ -195,6 +195,19 @@ impl Parameters {
         &self.slots[id as usize]
     }
 
+    /// Only a host's parameters can go on a controller's page.
+    pub(super) fn add_to(&self, page: &mut impl RemoteControlsPage, id: Id) {
+        let Slot::Hosted(parameter) = self.slot(id) else { return };
+        // SAFETY: each points into a box that `self` owns and never replaces.
+        #[allow(unsafe_code, reason = "the host interface hands parameters over as raw pointers")]
+        match parameter.pointer() {
+            ParamPtr::FloatParam(param) => page.add_param(unsafe { &*param }),
+            ParamPtr::IntParam(param) => page.add_param(unsafe { &*param }),
+            ParamPtr::BoolParam(param) => page.add_param(unsafe { &*param }),
+            ParamPtr::EnumParam(param) => page.add_param(unsafe { &*param }),
+        }
+    }
+
     pub(super) fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         for id in Id::ALL {

@@ -3,7 +3,7 @@
 use super::deck::Deck;
 use super::player::Player;
 use super::recording::Recording;
-use crate::editor::{DEFAULT_SIZE, Editor, MIN_SIZE, View, install_theme};
+use crate::editor::{DEFAULT_SIZE, Editor, MIN_SIZE, View, install_theme, obstacle};
 use crate::engine::Error;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -37,7 +37,7 @@ pub(crate) fn check_display() -> Result<(), Error> {
     if needs_x11 && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
         return Err(Error("there is no display (DISPLAY is not set)".to_owned()));
     }
-    Ok(())
+    obstacle().map_or(Ok(()), |obstacle| Err(Error(obstacle.to_owned())))
 }
 
 /// Shows a recording in the editor until its window is closed. No sound is played.

@@ -4,7 +4,9 @@ use crate::host::{Plugin, bits};
 use crate::signals::*;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::ParamInfoFlags;
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::tail::TailLength;
 use stillscope::Reporter;
 
 const RATE: f64 = 48_000.0;
@@ -100,4 +102,44 @@ fn only_what_changes_audio_or_midi_can_be_automated() {
     assert!(!["Trigger", "Span in time", "Meter speed", "Listen"].into_iter().any(is_listed));
     // Ardour would drop the editor's changes to any other kind.
     assert!(parameters.iter().all(|p| p.flags.contains(ParamInfoFlags::IS_AUTOMATABLE)));
+}
+
+#[test]
+fn the_tail_is_finite_and_outlasts_every_fix() {
+    let (input, mut plugin) = (noise(1, 4_800), Plugin::new(RATE));
+    for (name, text) in [
+        ("Align", "25"),
+        ("Align, coarse", "60"),
+        ("Bass repair", "From left"),
+        ("Move track", "20"),
+    ] {
+        plugin.set(name, text);
+    }
+    plugin.process(&[&input, &input]);
+    let TailLength::Finite(len @ 1..=96_000) = plugin.tail() else { panic!("{:?}", plugin.tail()) };
+    let silence = vec![0.0; len as usize];
+    let output = plugin.play(&[&silence, &silence], 4_800).swap_remove(0);
+    assert!(
+        output[4_000].abs() > 0.0 && output[output.len() - 100..].iter().all(|x| x.abs() < 1e-6)
+    );
+}
+
+#[test]
+fn a_controller_gets_a_page_for_each_fix() {
+    let mut plugin = Plugin::inactive();
+    let (parameters, pages) = (plugin.parameters(), plugin.extension::<PluginRemoteControls>());
+    let handle = plugin.instance.plugin_handle();
+    let names = |index| {
+        let ids =
+            pages.get(&handle, index, &mut RemoteControlsPageBuffer::new()).unwrap().param_ids;
+        let name = |id| parameters.iter().find(|it| it.id == id).unwrap().name.clone();
+        ids.into_iter().flatten().map(name).collect::<Vec<_>>().join("; ")
+    };
+    assert_eq!(
+        (0..pages.count(&handle)).map(names).collect::<Vec<_>>(),
+        [
+            "Invert right; Align; Align, coarse; Bass repair; Bass crossover",
+            "Invert track; Move track; Rotate phase at; Rotation Q"
+        ]
+    );
 }

@@ -6,6 +6,7 @@ use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
+use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
@@ -202,6 +203,10 @@ impl Plugin {
         if let Some(processor) = self.processor.take() {
             self.instance.deactivate(processor.stop_processing());
         }
+    }
+
+    pub fn tail(&mut self) -> TailLength {
+        self.extension::<PluginTail>().get(&self.processor.as_mut().unwrap().plugin_handle())
     }
 
     pub fn reset(&mut self) {
