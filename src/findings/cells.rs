@@ -12,6 +12,9 @@ use std::ops::Range;
 
 /// Keeps an empty cell from dividing by zero, and its products from being subnormal.
 const LEAST_POWER: f32 = 1e-17;
+/// The bands up to 140 Hz, and how many bins they have in the longest frames.
+pub(super) const BASS: Range<usize> = 0..8;
+const MOST_BASS_BINS: usize = 36;
 /// Bands with this share of the sound are fully present.
 const PRESENT_SHARE: f32 = 0.15;
 
@@ -50,6 +53,21 @@ impl Cells {
 
     pub(super) fn process(&mut self, [left, right]: [&[Complex32]; 2]) {
         place(left, right, &mut self.power, &mut self.along, &mut self.across, &mut self.balance);
+        self.even_out_bass();
+    }
+
+    /// A partial that is a hertz higher on one side leans one way in the bins under it, and the other
+    /// way in those above. In the bass, where that is how a chorus sounds, each bin takes the balance
+    /// of its whole partial.
+    fn even_out_bass(&mut self) {
+        let mut evened = [0.0; MOST_BASS_BINS];
+        let bins = self.bins(BASS);
+        for (bin, evened) in bins.clone().zip(&mut evened) {
+            let around = bin.saturating_sub(2)..bin + 3;
+            let power = &self.power[around.clone()];
+            *evened = dot(power, &self.balance[around]) / power.iter().sum::<f32>();
+        }
+        self.balance[bins].iter_mut().zip(evened).for_each(|(balance, evened)| *balance = evened);
     }
 
     pub(super) fn bin_hz(&self) -> f32 {

@@ -1,7 +1,8 @@
 //! What is kept of each quarter second of a song.
 
+use super::cells::BASS;
 use super::mark::{Mark, Test};
-use super::spread::{BASS, Spread};
+use super::spread::Spread;
 use crate::phase::{BAND_COUNT, Place, to_db};
 use std::ops::Range;
 

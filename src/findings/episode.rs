@@ -1,8 +1,9 @@
 //! One thing that happens in mono, summed up from the marks that it left.
 
+use super::cells::BASS;
 use super::column::{COLUMN_S, Column};
 use super::mark::{Cause, Mark, Severity, Test};
-use super::spread::{BASS, EXACT_DB};
+use super::spread::EXACT_DB;
 use crate::phase::{Alignment, BAND_COUNT, Place, edge_hz, to_db};
 use std::ops::Range;
 
@@ -104,6 +105,7 @@ pub(super) struct Tally {
     delay_span_ms: [f32; 2],
     bass_balance_db: f32,
     lost_shares: f32,
+    has_turned: bool,
     take: u8,
 }
 
@@ -122,6 +124,7 @@ impl Tally {
             delay_span_ms: [f32::MAX, f32::MIN],
             bass_balance_db: 0.0,
             lost_shares: 0.0,
+            has_turned: false,
             take: column.take,
         };
         tally.add(mark, column);
@@ -140,6 +143,7 @@ impl Tally {
         (self.last, self.take) = (mark, column.take);
         self.end = Place { time_s: column.place().time_s + COLUMN_S, ..column.place() };
         self.count += 1.0;
+        self.has_turned |= mark.has_turned;
         let [stereo, mono] = column.powers(mark.bands());
         mark.bands().for_each(|band| self.band_counts[band] += 1.0);
         // In decibels, or the healthy edges of a passage that cancels would set its loss.
@@ -172,7 +176,9 @@ impl Tally {
                 Cause::DriftingDelay
             }
             (Test::Whole, Some(_)) => Cause::Delay,
-            (Test::Whole, None) if mono_gain_db < -INVERTED_DB => Cause::Inverted,
+            (Test::Whole, None) if mono_gain_db < -INVERTED_DB || self.has_turned => {
+                Cause::Inverted
+            }
             (Test::LatePart, _) => Cause::DelayedPart,
             (Test::InvertedBass | Test::InvertedPart, _) => Cause::InvertedPart,
             (Test::Range, _) if mono_gain_db < -0.75 * EXACT_DB => Cause::InvertedPart,

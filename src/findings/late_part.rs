@@ -28,6 +28,9 @@ const HALF_VOTE_SHARE: f32 = 2e-4;
 const HALF_VOTE_BALANCE: f32 = 0.25;
 /// A peak lower than this many standard deviations is not worth checking.
 const LEAST_HEIGHT: f32 = 4.5;
+/// One that has never been this high proves nothing. Lower is reached by a chord in a hall; higher
+/// misses a widened piano.
+const PROVING_HEIGHT: f32 = 5.5;
 /// A guess is given up when its peak falls under this share of the highest.
 const STILL_HIGH: f32 = 0.7;
 /// A cell is at the delay's angle within 14 degrees. The frames' own edges scatter it that much.
@@ -135,7 +138,7 @@ impl LatePart {
             false => (found.lag, found.height < 0.0),
         };
         let is_worth_checking = found.height.abs() > LEAST_HEIGHT;
-        let is_unique = is_worth_checking && found.rival < RIVAL;
+        let is_unique = found.height.abs() > PROVING_HEIGHT && found.rival < RIVAL;
         let turn_per_bin = -TAU * lag / lags.size() as f32;
         let new = match self.guess {
             Some(old) if (old.lag - lag).abs() < 2.0 && old.is_inverted == is_inverted => {

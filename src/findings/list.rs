@@ -116,6 +116,13 @@ fn explained_once(mut episodes: Vec<Episode>) -> Vec<Episode> {
             if episode.meets(other) && !are_two { shared_s.max(0.0) } else { 0.0 }
         };
         let covered_s: f64 = kept.iter().map(shared_s).sum();
+        // A fault often begins as a note, while the evidence is still thin.
+        let is_edge = kept.iter().any(|other| {
+            let gap_s = (other.start.time_s - episode.end.time_s)
+                .max(episode.start.time_s - other.end.time_s);
+            let is_near = gap_s.max(episode.duration_s()) < 2.0 * f64::from(episode.test.rest_s());
+            other.test == episode.test && other.severity > episode.severity && is_near
+        });
         let twin = kept.iter_mut().find(|other| {
             (other.cause, other.severity) == (episode.cause, episode.severity)
                 && other.test != episode.test
@@ -131,7 +138,7 @@ fn explained_once(mut episodes: Vec<Episode>) -> Vec<Episode> {
             if episode.duration_s() > 0.5 * twin.duration_s() {
                 twin.refine_by(&episode);
             }
-        } else if covered_s < 0.5 * episode.duration_s() {
+        } else if covered_s < 0.5 * episode.duration_s() && !is_edge {
             kept.push(episode);
         }
     }

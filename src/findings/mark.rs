@@ -92,6 +92,8 @@ impl Test {
 pub(super) struct Mark {
     pub(super) severity: Severity,
     pub(super) is_inverted: bool,
+    /// Whether the sound was centred just before it was inverted.
+    pub(super) has_turned: bool,
     pub(super) low_band: u8,
     /// The band after the last.
     pub(super) end_band: u8,
@@ -102,7 +104,14 @@ pub(super) struct Mark {
 impl Mark {
     pub(super) fn new(bands: Range<usize>) -> Self {
         let (low_band, end_band) = (bands.start as u8, bands.end as u8);
-        Self { severity: Severity::Note, is_inverted: false, low_band, end_band, delay_ms: 0.0 }
+        Self {
+            severity: Severity::Note,
+            is_inverted: false,
+            has_turned: false,
+            low_band,
+            end_band,
+            delay_ms: 0.0,
+        }
     }
 
     pub(super) fn bands(&self) -> Range<usize> {

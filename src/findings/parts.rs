@@ -4,9 +4,8 @@
 //! mono. Wide sound reaches that pole too, but no more often than the ring around it. So the
 //! evidence is the share of the sound at the pole, less what the ring predicts.
 
-use super::cells::{Cells, sum_cells};
+use super::cells::{BASS, Cells, sum_cells};
 use super::mark::{Evidence, Mark, Ramp};
-use super::spread::BASS;
 use crate::dsp::vector::lower;
 use crate::phase::BAND_COUNT;
 use multiversion::multiversion;
@@ -26,6 +25,8 @@ const POLES: usize = 5;
 /// that keeps to the equator, as detuned or delayed sound does.
 const POLE_PER_RING: f32 = 0.039;
 const POLE_PER_EQUATOR: f32 = 0.2;
+/// A hall puts 0.3 as much on the ring's equator as off it; this has a margin for chance.
+const HALL_EQUATOR: f32 = 0.45;
 /// Cells within this of level balance are on the equator.
 const EQUATOR: f32 = 0.17;
 /// Above the bass no bin counts for more than this share of a frame, so that a part needs several
@@ -129,9 +130,14 @@ impl Parts {
     /// A chorused, detuned or phase-shifted bass has equal levels and the wrong phase. A hall's
     /// bass fills the rest of the ring too.
     pub(super) fn wide_bass(&self) -> Evidence {
-        let Shares { ring, equator, .. } = self.shares(DEEP_BASS);
+        let Shares { poles, ring, equator } = self.shares(DEEP_BASS);
         let mark = || self.mark(BASS, |shares| shares.equator + shares.poles[0]);
-        Evidence::of(equator - 0.6 * (ring - equator), WIDE_BASS_FAULT, Some(WIDE_BASS_NOTE), mark)
+        Evidence::of(
+            equator + 0.5 * poles[0] - HALL_EQUATOR * (ring - equator),
+            WIDE_BASS_FAULT,
+            Some(WIDE_BASS_NOTE),
+            mark,
+        )
     }
 
     /// Ends a glance that counted for `heard_s`.

@@ -6,8 +6,6 @@ use crate::dsp::vector::dot;
 use crate::phase::{BAND_COUNT, Powers, edge_hz};
 use std::ops::Range;
 
-/// The bands up to 140 Hz.
-pub(super) const BASS: Range<usize> = 0..8;
 /// With less than this share of the strongest band's weight, a band is masked.
 const AUDIBLE: f64 = 1e-3;
 /// Unrelated channels lose 3 dB, and that is only width. A band that loses more is cancelling.
@@ -97,6 +95,14 @@ impl Spread {
     pub(super) fn count(&self, test: impl Fn(f32) -> bool) -> usize {
         let audible = self.audible();
         (0..BAND_COUNT).filter(|&band| audible[band] && test(self.loss_db(band..band + 1))).count()
+    }
+
+    /// Whether an audible band at this frequency, or next to it, cancels.
+    pub(super) fn has_notch_at(&self, hz: f32) -> bool {
+        let audible = self.audible();
+        let is_near = |band: usize| (0.8 * edge_hz(band)..1.25 * edge_hz(band + 1)).contains(&hz);
+        (0..BAND_COUNT)
+            .any(|band| audible[band] && is_near(band) && self.loss_db(band..band + 1) > LOSS_DB)
     }
 
     fn partials(&self, bands: Range<usize>) -> f32 {

@@ -7,6 +7,8 @@ use super::mark::{Evidence, Mark, Severity, Test};
 
 /// The sum stops a little above proof, so that it soon falls again when the cause has gone.
 const CEILING: f32 = 1.2;
+/// Under this a proof marks nothing new until it recovers, or chance would draw a fault's end out.
+const STANDING: f32 = 0.8;
 
 #[derive(Clone, Copy, Default)]
 struct Sum {
@@ -26,7 +28,7 @@ impl Sum {
         }
         self.age += 1;
         self.is_proven |= self.value >= 1.0;
-        self.is_proven.then(|| std::mem::take(&mut self.age))
+        (self.is_proven && self.value >= STANDING).then(|| std::mem::take(&mut self.age))
     }
 }
 

@@ -19,12 +19,21 @@ const DYNAMIC_RANGE: f32 = 1e-7;
 const VOTE_CORNER_HZ: f32 = 2_000.0;
 /// Standard deviations. Among 6,000 lags, chance reaches about four.
 const SIGNIFICANCE: f32 = 7.0;
-/// With less of the sound lining up than this, only a part is late.
+/// With this much of the sound lining up, a delay is quickly proven.
 const LEAST_ALIGNED: f32 = 0.55;
 /// The healthy rest of a mix has a peak of its own at no delay, at least this high beside a part's.
 const HEALTHY_PEAK: f32 = 0.2;
+/// A wide mix that is late on one side only lines up as well as it correlated before. That counts
+/// from this share and this delay. Less of either is found in any orchestra.
+const WIDE_ALIGNED: f32 = 0.25;
+const WIDE_DELAY_MS: f32 = 0.15;
+/// That, or a notch alone, is proven at this rate. Faster takes one cymbal in spaced microphones for
+/// a fault.
+const SLOW_RATE: f32 = 0.4;
 /// Channels that lose more than this, and are opposed at every frequency, are more than wide.
 const OPPOSED_DB: f32 = 4.7;
+/// Or more than this, if they were alike just before.
+const TURNED_DB: f32 = 3.7;
 
 pub(super) struct Whole {
     vote_weights: Vec<f32>,
@@ -35,6 +44,8 @@ pub(super) struct Whole {
     weight: f32,
     /// The delay that was last seen.
     known: Option<Peak>,
+    /// From 0 to 1: how much of the last seconds had a plain centre. It stands still in an inversion.
+    centredness: f32,
 }
 
 impl Whole {
@@ -49,6 +60,7 @@ impl Whole {
             cross: vec![Complex32::ZERO; bins.end],
             weight: 0.0,
             known: None,
+            centredness: 0.0,
         }
     }
 
@@ -73,19 +85,25 @@ impl Whole {
         let (is_inverted, is_in_time) = (found.height < 0.0, found.lag.abs() < 0.3);
         let is_clear = found.height.abs() > SIGNIFICANCE && found.rival < RIVAL;
         let loss_db = spread.loss_db(0..BAND_COUNT);
+        // A wide mix loses little more when it is flipped, but its centre turning over is no chance.
+        let has_turned = self.centredness > 0.5;
         let seen = |is_inverted, delay_ms, rate: f32| {
-            let mark = Some(Mark { is_inverted, delay_ms, ..Mark::new(spread.extent()) });
+            let mark =
+                Some(Mark { is_inverted, has_turned, delay_ms, ..Mark::new(spread.extent()) });
             (Evidence { mark, fault_rate: rate.min(1.5), note_rate: -1.0 }, false)
         };
 
         let has_healthy_rest = || 10 * spread.count(|db| db < 1.5) > spread.count(|_| true);
+        let least_db = if has_turned { TURNED_DB } else { OPPOSED_DB };
         let is_opposed = match is_clear {
-            true => is_inverted && is_in_time && loss_db > OPPOSED_DB,
+            true => is_inverted && is_in_time && loss_db > least_db,
             false => loss_db > EXACT_DB,
         };
         if is_opposed && !has_healthy_rest() {
-            return seen(true, 0.0, 0.25 * (loss_db - 4.0));
+            return seen(true, 0.0, if has_turned { 1.5 } else { 0.25 * (loss_db - 4.0) });
         }
+        let has_centre = is_clear && is_in_time && !is_inverted;
+        self.centredness += 0.1 * (f32::from(has_centre) - self.centredness) + 1e-9;
         if is_clear && !is_in_time {
             let [now, aligned] = [0.0, found.lag].map(|lag| {
                 let sum = correlation_at(&self.cross, 0, lags.size(), lag).height;
@@ -94,20 +112,26 @@ impl Whole {
             let aligned = aligned * found.height.signum();
             let is_alone = found.lag.abs() < APART_S * lags.rate_hz()
                 || lags.height_at(0.0) < HEALTHY_PEAK * found.height.abs();
+            let delay_ms = 1000.0 * found.lag / lags.rate_hz();
             // A short delay leaves the correlation high, and cuts one wide notch in the treble.
-            let is_heard =
-                aligned > now + 0.1 || (aligned > 0.8 && spread.count(|db| db > 6.0) > 0);
-            if aligned > LEAST_ALIGNED && is_alone && is_heard {
+            let has_notch = || aligned > 0.8 && spread.has_notch_at(500.0 / delay_ms.abs());
+            let has_moved =
+                aligned > WIDE_ALIGNED && aligned > now + 0.02 && delay_ms.abs() > WIDE_DELAY_MS;
+            let rate = match aligned > LEAST_ALIGNED && aligned > now + 0.1 {
+                true => Some(2.0 * aligned - 0.5),
+                false => (has_moved || has_notch()).then_some(SLOW_RATE),
+            };
+            if let Some(rate) = rate.filter(|_| is_alone) {
                 self.known = Some(found);
-                return seen(is_inverted, 1000.0 * found.lag / lags.rate_hz(), 2.0 * aligned - 0.5);
+                return seen(is_inverted, delay_ms, rate);
             }
         }
-        (Evidence::against(0.7), is_in_time && !is_inverted && loss_db < 2.0)
+        (Evidence::against(1.2), is_in_time && !is_inverted && loss_db < 2.0)
     }
 
     pub(super) fn reset(&mut self) {
         self.end_glance();
-        self.known = None;
+        (self.known, self.centredness) = (None, 0.0);
     }
 
     pub(super) fn end_glance(&mut self) {

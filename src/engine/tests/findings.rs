@@ -113,6 +113,17 @@ fn one_inverted_bar_is_found_with_its_times_and_gets_no_fix_that_spoils_the_rest
 }
 
 #[test]
+fn a_mix_that_is_wide_already_still_shows_a_flipped_bar_and_a_late_side() {
+    let centre = scaled(&pink(3, 10.0), 0.2);
+    let [left, right] = [1, 2].map(|seed| mixed(&centre, &scaled(&pink(seed, 10.0), 0.24)));
+    let flipped = report(RATE, &left, &inverted_during(&right, 6.0, 8.0));
+    assert!(flipped.verdict.ends_with("One side is inverted."), "{}", flipped.verdict);
+    assert_spans(&flipped.findings[0], 6.0, 8.0, 0.3);
+    let (fault, _) = only_fault(&[left, delayed(&right, 24)], Cause::Delay);
+    assert_near(fault.delay_ms, 0.5, 0.01);
+}
+
+#[test]
 fn a_flip_is_not_offered_even_when_most_of_the_song_needs_it() {
     let [left, right] = band(20.0);
     let (_, report) = only_fault(&[left, inverted_during(&right, 3.0, 20.0)], Cause::Inverted);
@@ -185,9 +196,11 @@ fn a_delay_that_moves_is_named_and_gets_no_fixed_delay() {
 #[test]
 fn a_sub_that_cancels_under_a_mono_kick_is_found_and_repaired() {
     let sub = |hz: f64| scaled(&sine(hz, RATE, 12.0), 0.3);
-    for (right, cause) in
-        [(scaled(&sub(44.0), -1.0), Cause::InvertedPart), (sub(44.5), Cause::Wide)]
-    {
+    for (right, cause) in [
+        (scaled(&sub(44.0), -1.0), Cause::InvertedPart),
+        (sub(44.5), Cause::Wide),
+        (sub(45.5), Cause::Wide),
+    ] {
         let mix = with(&band(12.0), &sub(44.0), &right);
         let (fault, before) = only_fault(&mix, cause);
         assert!(fault.low_hz <= 45.0 && (44.0..120.0).contains(&fault.high_hz), "{fault:?}");
@@ -225,6 +238,11 @@ fn a_hall_hard_panning_a_wide_pad_and_a_fade_stay_safe() {
         let note = |key: f64| saw(key_hz(key + cents / 100.0), RATE, 20.0);
         scaled(&[60.0, 64.0, 67.0].map(note).iter().fold(note(55.0), |a, b| mixed(&a, b)), 0.15)
     };
+    let cymbal = |late: usize| {
+        let hiss: Vec<f32> =
+            noise(4, 72_001).array_windows().map(|[a, b]| 0.02 * (a - b)).collect();
+        delayed(&[silence(5.0), hiss, silence(13.5)].concat(), late)
+    };
     // Its tail is out of phase, as some reverbs leave it.
     let fade = |sign: f32| {
         let gain = |n: usize| (-(n as f32 / 12_000.0 - 60.0).max(0.0)).exp();
@@ -238,6 +256,7 @@ fn a_hall_hard_panning_a_wide_pad_and_a_fade_stay_safe() {
         ("hall", [1, 2].map(|seed| mixed(&dry, &in_hall(&dry, seed)))),
         ("hard panning", [keys.clone(), lead.clone()]),
         ("pad", with(&band(20.0), &pad(-9.0), &pad(11.0))),
+        ("a cymbal in spaced microphones", with(&band(20.0), &cymbal(0), &cymbal(3))),
         ("fade", [fade(1.0), fade(-1.0)]),
     ] {
         let report = report(RATE, &left, &right);
