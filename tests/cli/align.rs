@@ -36,7 +36,7 @@ fn a_late_inverted_copy_is_moved_earlier_on_every_channel_and_nulls() {
     let reference = stem("null/kick.wav", 48_000, &[&sound]);
     let track = stem("null/late.wav", 48_000, &[&late, &late, &late]);
     let (code, rows, errors) = align(&[&reference, &track, "--output", "align/null/out"]);
-    assert_eq!((code, &*errors), (0, ""));
+    assert!(code == 0 && errors.ends_with("only the front pair is analysed\n"), "{errors}");
     assert!(rows[0]["delay_ms"] == -2.1042 && rows[0]["invert"] == true, "{}", rows[0]);
     assert!(rows[0]["outcome"] == "fix" && rows[0]["rotation_hz"].is_null());
     let kept = sound[..LEN - 101].iter().chain(&[0.0; 101]);

@@ -4,6 +4,7 @@ use super::mono::{pink, report};
 use super::*;
 use crate::findings::{Cause, Finding, List, Remedy, Severity};
 use crate::monitor::BassSource;
+use crate::phase::Band;
 
 /// Notes of eight harmonics, `per_s` a second, from `low_key` up to an octave above it.
 fn tune(seed: u64, low_key: f64, per_s: f64, seconds: f64) -> Vec<f32> {
@@ -207,12 +208,16 @@ fn a_sub_that_cancels_under_a_mono_kick_is_found_and_repaired() {
         let [left, right] = fixed(&before, &mix);
         let after = report(RATE, &left, &right);
         assert_eq!(after.verdict, "Safe in mono.");
-        let [old, new] = [&before, &after].map(|report| report.bands[2]);
-        assert_near(
-            new.level_db().zip(new.mono_gain_db()).map(|(a, b)| a + b),
-            old.level_db().unwrap(),
-            1.0,
-        );
+        let sub_db = |report: &Report, in_mono: f32| {
+            let db =
+                |band: &Band| band.level_db().unwrap() + in_mono * band.mono_gain_db().unwrap();
+            10.0 * report.bands[2..4]
+                .iter()
+                .map(|band| 10f32.powf(0.1 * db(band)))
+                .sum::<f32>()
+                .log10()
+        };
+        assert_near(Some(sub_db(&after, 1.0)), sub_db(&before, 0.0), 1.0);
         assert_near(after.bands[20].correlation(), before.bands[20].correlation().unwrap(), 0.01);
     }
 }
