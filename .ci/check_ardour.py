@@ -64,7 +64,7 @@ def check_tracks(program: Path, home: Path) -> None:
 
     run(home, f"{ardour().name}-export", "-b", "float", "-o", export, session, "session")
     recorded = np.stack(
-        [read(path)[0] for path in sorted(session.glob("interchange/**/Reference*.wav"))]
+        [read(path)[0] for path in sorted(session.glob("interchange/**/*Reference*.wav"))]
     )
     inner = slice(4800, 4 * 48_000)
     # Half the reference, less the whole of it.

@@ -76,6 +76,8 @@ pub struct Engine {
     clock: Clock,
     fix: Fix,
     track_fix: TrackFix,
+    /// What a host makes up for; `None` outside one.
+    latency: Option<u32>,
     listen: Listen,
     analysis: Analysis,
 }
@@ -108,6 +110,7 @@ impl Engine {
             clock: Clock::new(sample_rate_hz),
             fix: Fix::new(sample_rate_hz),
             track_fix: TrackFix::new(sample_rate_hz),
+            latency: None,
             listen: Listen::new(sample_rate_hz),
             analysis: Analysis::new(grid, memory),
         })
@@ -146,7 +149,7 @@ impl Engine {
         };
         let track_fix =
             if is_bypassed { TrackFixSettings::default() } else { self.settings.track_fix() };
-        let latency = self.latency_samples();
+        let latency = self.latency.unwrap_or_else(|| self.wanted_latency());
         self.analysis.midi().configure(self.settings.midi(), &mut |event| send(0, event));
 
         let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
@@ -236,8 +239,12 @@ impl Engine {
         self.analysis.succeed(old.analysis);
     }
 
-    /// What the host must make up for. Bypass keeps it, as a host expects.
-    pub(crate) fn latency_samples(&self) -> u32 {
+    pub(crate) fn set_latency(&mut self, samples: u32) {
+        self.latency = Some(samples);
+    }
+
+    /// The samples that a host should make up for. Bypass keeps them, as a host expects.
+    pub(crate) fn wanted_latency(&self) -> u32 {
         self.settings.track_fix().latency_samples(self.sample_rate_hz)
     }
 

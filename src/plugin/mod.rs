@@ -3,6 +3,7 @@
 mod editor;
 #[cfg(target_os = "linux")]
 mod keys;
+mod latency;
 mod listen_guard;
 #[cfg(feature = "standalone")]
 mod live;
@@ -16,6 +17,7 @@ pub use live::live;
 use crate::engine::{Bars, Engine, Feed, FeedReader, Id, Transport, editor_feed};
 use crate::pitch::MidiEvent;
 use crate::tracks::{Company, Member, Mirror, Place, Tap};
+use latency::Latency;
 use listen_guard::ListenGuard;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
@@ -35,6 +37,7 @@ pub(crate) struct Stillscope {
     /// At a sample rate beyond the engine's limits, the plugin is bypassed.
     is_rate_served: bool,
     is_stereo_input: bool,
+    latency: Latency,
     listen_guard: ListenGuard,
     member: Arc<Member>,
     /// Both come with the first activation, so that a host's scan shares nothing.
@@ -60,6 +63,7 @@ impl Default for Stillscope {
             engine: None,
             is_rate_served: false,
             is_stereo_input: true,
+            latency: Latency::default(),
             listen_guard: ListenGuard::default(),
             feed,
             reader: Some(reader),
@@ -134,7 +138,7 @@ impl Plugin for Stillscope {
         self.mirror.get_or_insert_with(|| Mirror::new(self.member.clone()));
         if let Some(engine) = &mut self.engine {
             engine.set_settings(&self.params.settings());
-            context.set_latency_samples(engine.latency_samples());
+            self.latency.activate(engine.wanted_latency(), context);
         }
         self.reset();
         true
@@ -171,10 +175,10 @@ impl Plugin for Stillscope {
                 settings.put(Id::Bypass, 1.0);
             }
             engine.set_settings(&settings);
-            context.set_latency_samples(engine.latency_samples());
+            let latency = self.latency.process(engine.wanted_latency(), context);
+            engine.set_latency(latency);
             engine.set_transport(&transport);
             if let Some(tap) = &mut self.tap {
-                let latency = engine.latency_samples();
                 let lead = if self.is_position_of_output { latency } else { 0 };
                 let lead_s = f64::from(lead) / f64::from(engine.sample_rate_hz());
                 let input =

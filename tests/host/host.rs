@@ -17,9 +17,13 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::CString;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 pub const MAX_BLOCK: usize = 16_384;
+
+/// By all the instances in this process.
+pub static RESTART_REQUESTS: AtomicUsize = AtomicUsize::new(0);
 
 pub struct Host;
 
@@ -35,7 +39,10 @@ impl HostHandlers for Host {
 
 /// The tests drive every call themselves, so requests need no answer.
 impl SharedHandler<'_> for Host {
-    fn request_restart(&self) {}
+    fn request_restart(&self) {
+        RESTART_REQUESTS.fetch_add(1, Relaxed);
+    }
+
     fn request_process(&self) {}
     fn request_callback(&self) {}
 }
