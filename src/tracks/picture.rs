@@ -14,8 +14,9 @@ const CYCLES: f32 = 4.0;
 const SPANS_S: [f32; 2] = [0.008, 0.08];
 /// The hit stands this far across.
 const LEAD: f32 = 0.15;
-/// A match that is less like the first picture than this starts a new one.
-const LEAST_LIKENESS: f32 = 0.7;
+/// A match that is less like the first picture than this starts a new one. Lower takes the
+/// middle of a low note for its hit.
+const LEAST_LIKENESS: f32 = 0.92;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Picture {
