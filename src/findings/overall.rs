@@ -8,6 +8,8 @@ use crate::phase::{BAND_COUNT, Band, Diagnosed, Place, Powers};
 
 /// Standard deviations by which a range must differ from unrelated sound.
 const SIGNIFICANCE: f32 = 3.5;
+/// A shorter delay has its first notch above 20 kHz.
+const LEAST_COMB_S: f32 = 25e-6;
 
 pub(crate) fn overall_fault(diagnosed: &Diagnosed, duration_s: f64) -> Option<Episode> {
     let spread = Spread::of(diagnosed.bands.map(|band| band.powers));
@@ -16,7 +18,10 @@ pub(crate) fn overall_fault(diagnosed: &Diagnosed, duration_s: f64) -> Option<Ep
         .worst_range()
         .or_else(|| (spread.loss_db(0..BAND_COUNT) > CANCELLING_DB).then(|| all.clone()))
         .filter(|bands| is_significant(&diagnosed.bands[bands.clone()], duration_s as f32));
-    let comb = diagnosed.advice.filter(|advice| advice.is_worthwhile(&diagnosed.bands));
+    let comb = diagnosed.advice.filter(|advice| {
+        let is_heard = loss.is_some() || advice.inverted || advice.delay_s.abs() > LEAST_COMB_S;
+        is_heard && advice.is_worthwhile(&diagnosed.bands)
+    });
     let bands = loss.or(comb.map(|_| all.clone()))?;
     let episode = Episode {
         severity: Severity::Fault,

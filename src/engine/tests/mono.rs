@@ -209,6 +209,13 @@ fn a_long_delay_that_no_band_shows_is_still_called_out() {
 }
 
 #[test]
+fn a_delay_whose_first_notch_is_beyond_hearing_is_no_fault() {
+    let hiss = |delay_s: f64| shaped(1, RATE, 0.5, move |hz| delay(delay_s, (hz / 2e4) as f32)(hz));
+    let report = report(RATE, &hiss(0.0), &hiss(12e-6));
+    assert!(report.delay_samples.is_some() && report.verdict == "Safe in mono.", "{report:?}");
+}
+
+#[test]
 fn an_inverted_channel_cancels_as_a_whole_and_the_advice_outlasts_the_sound() {
     let (left, mut rig) = (pink(1, 2.0), Rig::new(RATE, ""));
     rig.block(&left, &scaled(&left, -1.0));
