@@ -222,12 +222,12 @@ impl Comparer {
         }
     }
 
-    fn compare<F: FnOnce() -> Clip>(
+    fn compare<F: FnOnce() -> Arc<Clip>>(
         &mut self,
         index: usize,
         own: &Card,
         peer: &Peer,
-        clip: &LazyCell<Clip, F>,
+        clip: &LazyCell<Arc<Clip>, F>,
     ) -> Match {
         let (basis, applied, rate_hz) = (basis(own, &peer.card), own.fix, peer.rate_hz());
         let stands = |old: &Basis, found: &Match, step: u64| {

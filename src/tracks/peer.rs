@@ -19,6 +19,7 @@ const AS_LOUD_DB: f32 = 0.1;
 enum Source {
     Near(Arc<Tape>),
     File(PathBuf),
+    Kept(Arc<Clip>),
 }
 
 pub(super) struct Peer {
@@ -64,9 +65,15 @@ impl Peer {
         tape_rate_hz(self.card.sample_rate_hz)
     }
 
-    pub(super) fn clip(&self) -> Clip {
+    /// From now on its clip is the one that it has at this moment.
+    pub(super) fn keep_clip(&mut self) {
+        self.source = Source::Kept(self.clip());
+    }
+
+    pub(super) fn clip(&self) -> Arc<Clip> {
         let path = match &self.source {
-            Source::Near(tape) => return Clip::of(tape, self.rate_hz()),
+            Source::Near(tape) => return Arc::new(Clip::of(tape, self.rate_hz())),
+            Source::Kept(clip) => return clip.clone(),
             Source::File(path) => path,
         };
         let bytes = read(path, FILE_BYTES);
@@ -76,7 +83,7 @@ impl Peer {
                 u64::from_le_bytes(slot.as_chunks().0[index])
             })
         };
-        Clip::new(slots.iter().map(words), self.rate_hz())
+        Arc::new(Clip::new(slots.iter().map(words), self.rate_hz()))
     }
 
     /// Over the stretch that both have: this peer as it is heard, through its own fix, and `track`

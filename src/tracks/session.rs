@@ -6,6 +6,8 @@ use super::peer::Peer;
 use super::place::Place;
 use crate::align::Advice;
 use crate::engine::Error;
+use std::panic::resume_unwind;
+use std::thread;
 
 /// With more tracks than this, pairs are screened before they are compared.
 const FEW: usize = 12;
@@ -69,41 +71,54 @@ impl Session {
     }
 
     pub(super) fn at(place: &Place) -> Result<Self, Error> {
-        let peers = Peer::all(place).map_err(|error| Error(place.explain(&error)))?;
-        let (mut tracks, mut pairs) = (Vec::new(), Vec::new());
-        for (index, peer) in peers.iter().enumerate() {
-            let (card, clip) = (&peer.card, peer.clip());
-            tracks.push(RunningTrack {
-                id: peer.id.clone(),
-                name: peer.name(),
-                process_id: card.process_id,
-                sample_rate_hz: card.sample_rate_hz,
-                shared_s: clip.duration_s(),
-                is_bypassed: card.is_bypassed,
-            });
-            for (reference, other) in peers[..index].iter().enumerate() {
-                let can_pair = !card.is_bypassed
-                    && !other.card.is_bypassed
-                    && card.shares_timeline(&other.card);
-                let looks_related =
-                    || matches!(screened(other, &clip, card.fix), Standing::Related { .. });
-                if !can_pair || (peers.len() > FEW && !looks_related()) {
-                    continue;
-                }
-                let (comparison, _) = other.compare(&clip, card.fix);
-                let advice = comparison.advice(card.fix);
-                let fix = if let Advice::Apply(fix) = advice { fix } else { card.fix };
-                pairs.extend(comparison.is_related().then(|| RunningPair {
-                    reference,
-                    track: index,
-                    has_advice: matches!(advice, Advice::Apply(_)),
-                    delay_ms: 1000.0 * fix.delay_s,
-                    invert: fix.invert,
-                    rotation: fix.rotates().then_some((fix.rotation_hz, fix.rotation_q)),
-                    text: comparison.sentence(&other.name(), card.fix),
-                }));
-            }
-        }
-        Ok(Self { tracks, pairs })
+        let mut peers = Peer::all(place).map_err(|error| Error(place.explain(&error)))?;
+        // Comparing many takes long enough for a playing song to move on.
+        peers.iter_mut().for_each(Peer::keep_clip);
+        let (peers, cores) = (&peers, thread::available_parallelism().map_or(1, usize::from));
+        let share = move |core: usize| {
+            let tracks = (core..peers.len()).step_by(cores);
+            let indices = tracks.flat_map(|track| (0..track).map(move |other| (other, track)));
+            indices
+                .filter_map(|(reference, track)| pair(peers, reference, track))
+                .collect::<Vec<_>>()
+        };
+        let mut pairs: Vec<RunningPair> = thread::scope(|scope| {
+            let workers: Vec<_> = (0..cores).map(|core| scope.spawn(move || share(core))).collect();
+            let joined = workers.into_iter().map(|worker| worker.join());
+            joined.flat_map(|pairs| pairs.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+        });
+        pairs.sort_by_key(|pair| (pair.track, pair.reference));
+        let track = |peer: &Peer| RunningTrack {
+            id: peer.id.clone(),
+            name: peer.name(),
+            process_id: peer.card.process_id,
+            sample_rate_hz: peer.card.sample_rate_hz,
+            shared_s: peer.clip().duration_s(),
+            is_bypassed: peer.card.is_bypassed,
+        };
+        Ok(Self { tracks: peers.iter().map(track).collect(), pairs })
     }
+}
+
+/// `None` unless those two of the `peers` are related.
+fn pair(peers: &[Peer], reference: usize, track: usize) -> Option<RunningPair> {
+    let (other, card, clip) = (&peers[reference], &peers[track].card, peers[track].clip());
+    let can_pair =
+        !card.is_bypassed && !other.card.is_bypassed && card.shares_timeline(&other.card);
+    let looks_related = || matches!(screened(other, &clip, card.fix), Standing::Related { .. });
+    if !can_pair || (peers.len() > FEW && !looks_related()) {
+        return None;
+    }
+    let (comparison, _) = other.compare(&clip, card.fix);
+    let advice = comparison.advice(card.fix);
+    let fix = if let Advice::Apply(fix) = advice { fix } else { card.fix };
+    comparison.is_related().then(|| RunningPair {
+        reference,
+        track,
+        has_advice: matches!(advice, Advice::Apply(_)),
+        delay_ms: 1000.0 * fix.delay_s,
+        invert: fix.invert,
+        rotation: fix.rotates().then_some((fix.rotation_hz, fix.rotation_q)),
+        text: comparison.sentence(&other.name(), card.fix),
+    })
 }
