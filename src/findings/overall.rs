@@ -4,12 +4,11 @@
 use super::episode::Episode;
 use super::mark::{Cause, Severity, Test};
 use super::spread::{CANCELLING_DB, Spread};
+use super::whole::LEAST_COMB_S;
 use crate::phase::{BAND_COUNT, Band, Diagnosed, Place, Powers};
 
 /// Standard deviations by which a range must differ from unrelated sound.
 const SIGNIFICANCE: f32 = 3.5;
-/// A shorter delay has its first notch above 20 kHz.
-const LEAST_COMB_S: f32 = 25e-6;
 
 pub(crate) fn overall_fault(diagnosed: &Diagnosed, duration_s: f64) -> Option<Episode> {
     let spread = Spread::of(diagnosed.bands.map(|band| band.powers));

@@ -30,6 +30,8 @@ const WIDE_DELAY_MS: f32 = 0.15;
 /// That, or a notch alone, is proven at this rate. Faster takes one cymbal in spaced microphones for
 /// a fault.
 const SLOW_RATE: f32 = 0.4;
+/// A shorter delay has its first notch above 20 kHz.
+pub(super) const LEAST_COMB_S: f32 = 25e-6;
 /// Channels that lose more than this, and are opposed at every frequency, are more than wide.
 const OPPOSED_DB: f32 = 4.7;
 /// Or more than this, if they were alike just before.
@@ -104,7 +106,8 @@ impl Whole {
         }
         let has_centre = is_clear && is_in_time && !is_inverted;
         self.centredness += 0.1 * (f32::from(has_centre) - self.centredness) + 1e-9;
-        if is_clear && !is_in_time {
+        let can_be_heard = is_inverted || found.lag.abs() > LEAST_COMB_S * lags.rate_hz();
+        if is_clear && !is_in_time && can_be_heard {
             let [now, aligned] = [0.0, found.lag].map(|lag| {
                 let sum = correlation_at(&self.cross, 0, lags.size(), lag).height;
                 sum / (lags.overlap(lag) * self.weight.max(1e-30))

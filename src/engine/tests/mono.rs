@@ -212,7 +212,11 @@ fn a_long_delay_that_no_band_shows_is_still_called_out() {
 fn a_delay_whose_first_notch_is_beyond_hearing_is_no_fault() {
     let hiss = |delay_s: f64| shaped(1, RATE, 0.5, move |hz| delay(delay_s, (hz / 2e4) as f32)(hz));
     let report = report(RATE, &hiss(0.0), &hiss(12e-6));
-    assert!(report.delay_samples.is_some() && report.verdict == "Safe in mono.", "{report:?}");
+    assert!(
+        report.delay_samples.is_some() && report.verdict == "Safe in mono.",
+        "{:?}",
+        report.findings
+    );
 }
 
 #[test]
