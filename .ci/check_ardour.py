@@ -26,7 +26,7 @@ def read(path: Path) -> NDArray[np.float32]:
 def run(home: Path, *command: str | Path) -> None:
     environment = {**os.environ, "HOME": str(home), "LD_LIBRARY_PATH": str(ardour())}
     done = subprocess.run(
-        command, env=environment, capture_output=True, text=True, timeout=300, check=False
+        command, env=environment, capture_output=True, text=True, timeout=120, check=False
     )
     if done.returncode:
         sys.exit(f"FAILED: {command[0]}\n{done.stdout}{done.stderr}")
@@ -99,6 +99,15 @@ def main(bundle: Path, program: Path, home: Path) -> None:
     check_tracks(program, home)
 
 
-if __name__ == "__main__":
+def attempt() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         main(Path(sys.argv[1]), Path(sys.argv[2]).resolve(), Path(scratch))
+
+
+if __name__ == "__main__":
+    try:
+        attempt()
+    except subprocess.TimeoutExpired as stall:
+        # Headless Ardour stalls on rare occasions, for no known reason. Twice in a row is a failure.
+        print(f"WARNING: {stall}; trying once more")
+        attempt()
