@@ -7,10 +7,10 @@
 use super::comparison::{Advice, Comparison};
 use super::evidence::Evidence;
 use crate::dsp::filter::cleaned;
+use crate::dsp::units::SAMPLE_RATES_HZ;
 use crate::dsp::vector::dot;
 use crate::monitor::TrackFixSettings;
 
-const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 8_000.0..=384_000.0;
 /// Channels cancel when the side has this many times the power of the mid: a correlation of -0.6.
 /// Lower takes in spaced microphones; higher trusts a sum that is mostly gone.
 const CANCELLING: f64 = 4.0;

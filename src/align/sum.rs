@@ -5,11 +5,7 @@
 
 use super::cross::CrossSpectrum;
 use crate::monitor::TrackFixSettings;
-
-/// From 25 Hz to 20 kHz.
-pub(crate) const BAND_COUNT: usize = 30;
-/// Further under the loudest band than this, a band is masked, or leakage from its neighbours.
-const AUDIBLE_RANGE_DB: f32 = 30.0;
+use crate::phase::{AUDIBLE_RANGE_DB, BAND_COUNT, edge_hz};
 
 /// No lower than -60 dB.
 pub(super) fn power_to_db(ratio: f64) -> f32 {
@@ -48,7 +44,6 @@ impl Sum {
         fix: TrackFixSettings,
         sample_rate_hz: f32,
     ) -> Self {
-        let edge_hz = |index: usize| 1000.0 * 10f32.powf((index as f32 - 16.5) / 10.0);
         let (response, scale) = (fix.response(sample_rate_hz), spectrum.scale());
         let ((reference, track), mut rest) = (spectrum.powers(), spectrum.bins());
         let mut correlation = 0.0;

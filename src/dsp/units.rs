@@ -1,5 +1,8 @@
 //! Conversions between linear and musical units.
 
+/// The sample rates at which anything is measured.
+pub(crate) const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 8_000.0..=384_000.0;
+
 pub(crate) fn db_to_gain(db: f32) -> f32 {
     10f32.powf(db / 20.0)
 }

@@ -28,6 +28,7 @@ pub(crate) use spec::{Group, Kind, Range, Spec};
 pub(crate) use table::{Id, WithSetting};
 
 use crate::dsp::filter::cleaned;
+use crate::dsp::units::SAMPLE_RATES_HZ;
 use crate::monitor::{
     Fix, FixSettings, Listen, ListenMode, ListenSettings, TrackFix, TrackFixSettings,
 };
@@ -36,8 +37,6 @@ use crate::pitch::MidiEvent;
 use analysis::Analysis;
 use clock::Clock;
 use tick::{Demand, Grid, TICKS_PER_S, Tick};
-
-const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 8_000.0..=384_000.0;
 
 /// Why a request was refused. It displays as one line for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -224,7 +223,7 @@ impl Engine {
         self.analysis.readings(self.settings.get(Id::A4Hz))
     }
 
-    /// Forgets the audio, as after a jump in the song. The settings and the history and the findings stay.
+    /// Forgets the audio, as after a jump in the song. The settings, history and findings stay.
     pub fn reset(&mut self) {
         self.staged.iter_mut().for_each(Vec::clear);
         (self.ticks, self.position) = (0, 0);

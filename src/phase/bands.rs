@@ -7,7 +7,7 @@ pub(crate) const BAND_COUNT: usize = 30;
 /// Bands up to 200 Hz come from the long frames, which resolve them.
 const BASS_BANDS: usize = 10;
 /// Further under the loudest band than this, a band is masked, or leakage from its neighbours.
-const AUDIBLE_RANGE_DB: f32 = 30.0;
+pub(crate) const AUDIBLE_RANGE_DB: f32 = 30.0;
 /// Under this a band holds only dither, and has no reading.
 const EMPTY_DB: f32 = -120.0;
 

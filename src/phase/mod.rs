@@ -14,7 +14,7 @@ mod note_phase;
 mod spectrum;
 
 pub use bands::Band;
-pub(crate) use bands::{BAND_COUNT, edge_hz};
+pub(crate) use bands::{AUDIBLE_RANGE_DB, BAND_COUNT, edge_hz};
 pub(crate) use delay::Alignment;
 pub(crate) use diagnosis::{Diagnosed, Diagnosis};
 pub(crate) use frames::{Frames, Progress};

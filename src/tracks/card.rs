@@ -1,6 +1,7 @@
 //! What an instance tells the others about itself. It heads its file, as JSON with a checksum.
 
 use super::chunk::checksum;
+use crate::dsp::units::SAMPLE_RATES_HZ;
 use crate::monitor::TrackFixSettings;
 use serde::{Deserialize, Serialize};
 
@@ -52,7 +53,7 @@ impl Card {
     pub(super) fn from_bytes(bytes: &[u8; BYTES]) -> Option<Self> {
         let json = Some(&bytes[8..]).filter(|json| sum_of(json) == bytes[..8])?;
         let (version, card): (u32, Self) = serde_json::from_slice(json).ok()?;
-        let is_valid = version == VERSION && (8_000.0..=384_000.0).contains(&card.sample_rate_hz);
+        let is_valid = version == VERSION && SAMPLE_RATES_HZ.contains(&card.sample_rate_hz);
         is_valid.then(|| Self { name: tidy_name(&card.name), fix: card.fix.rounded(), ..card })
     }
 
