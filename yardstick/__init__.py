@@ -1,0 +1,1 @@
+"""Builds sets of audio with known answers, and scores Stillscope and its peers on them."""
