@@ -129,6 +129,25 @@ impl Engine {
         self.process_with(left, right, &mut |_, _| true, &mut |_| {});
     }
 
+    /// Like [`Self::process`]. While `midi_out` is on, `on_change` gets the offset in the block at
+    /// which a note starts, with its key and its velocity from 0 to 1, or at which it ends.
+    pub fn process_to_notes(
+        &mut self,
+        left: &mut [f32],
+        right: Option<&mut [f32]>,
+        mut on_change: impl FnMut(usize, Option<(u8, f32)>),
+    ) {
+        let mut send = |offset, event| {
+            match event {
+                MidiEvent::NoteOn { key, velocity, .. } => on_change(offset, Some((key, velocity))),
+                MidiEvent::NoteOff { .. } => on_change(offset, None),
+                MidiEvent::Bend { .. } => {}
+            }
+            true
+        };
+        self.process_with(left, right, &mut send, &mut |_| {});
+    }
+
     /// `send` gets each MIDI event with its offset in the block, and says whether it was taken. `tap`
     /// gets the cleaned audio after the stereo fix and before the track's.
     pub(crate) fn process_with(

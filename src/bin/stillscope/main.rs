@@ -9,7 +9,7 @@ mod print;
 mod progress;
 
 use clap::{Parser, Subcommand};
-use commands::{align, analyze, fix, live, report, tracks, view};
+use commands::{align, analyze, fix, live, notes, report, tracks, view};
 use failure::{Failure, notify};
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -38,6 +38,8 @@ enum Command {
     Live(live::Options),
     /// Print the readings over time as CSV
     Analyze(analyze::Options),
+    /// Print the notes that MIDI out would play, as CSV
+    Notes(notes::Options),
     /// Say what whole files lose in mono, and why
     Report(report::Options),
     /// Line tracks up with a reference track
@@ -54,6 +56,7 @@ fn main() -> ExitCode {
         Some(Command::View { file, other }) => view::run(file, other),
         Some(Command::Live(options)) => live::run(&options),
         Some(Command::Analyze(options)) => analyze::run(&options),
+        Some(Command::Notes(options)) => notes::run(&options),
         Some(Command::Report(options)) => report::run(&options),
         Some(Command::Align(options)) => align::run(&options),
         Some(Command::Tracks(options)) => tracks::run(&options),

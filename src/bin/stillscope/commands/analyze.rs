@@ -29,7 +29,7 @@ fn parse_rate(text: &str) -> Result<f64, &'static str> {
     rate.ok_or("allowed: 0.001 to 8000 rows a second")
 }
 
-fn parse_settings(assignments: &[String]) -> Result<Settings, Failure> {
+pub(super) fn parse_settings(assignments: &[String]) -> Result<Settings, Failure> {
     let mut settings = Settings::default();
     for assignment in assignments {
         let missing = || Failure::Usage(format!("--set takes ID=VALUE, not '{assignment}'"));
