@@ -1,0 +1,92 @@
+"""The pitch follower and MIDI out, beside aubio and Praat."""
+
+from __future__ import annotations
+
+import csv
+from collections import defaultdict
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import soundfile as sf
+
+from ..common import Run, in_parallel, rng_for, show
+from . import recorded, synthetic
+from .clips import Recipe
+from .peers import PEERS
+from .score import LABELS_PER_S, Scores, Take, class_scores, onsets, single_notes
+
+OTHER_DETECTORS = ["autocorrelation", "mpm", "yin", "msd", "mad", "zero_crossing"]
+EXACT = {"hum", "noisy", "steps", "sub808", "synth"}
+SINGLE_NOTES = {"bass", "instruments", "sampled"}
+
+
+class Heard(NamedTuple):
+    takes: dict[str, Take]
+    # For each recorded note, whether MIDI out played it and nothing else.
+    notes: list[bool]
+
+
+def recipes(run: Run) -> dict[str, Recipe]:
+    return {**recorded.recipes(run.split), **synthetic.recipes(run.split)}
+
+
+def hear(run: Run, name: str) -> Heard | None:
+    try:
+        audio, pitch, rate = recipes(run)[name](rng_for(f"{run.split}/{name}"))
+    except recorded.MissingSource as missing:
+        print(f"left out {name}: there is no {missing}", flush=True)
+        return None
+    file = run.folder / f"{name.replace('/', '-')}.wav"
+    sf.write(file, audio, rate, subtype="FLOAT")
+    labels = pitch[np.arange(len(pitch) * LABELS_PER_S // rate) * rate // LABELS_PER_S]
+    takes, notes = {}, []
+    for detector in ["auto", *OTHER_DETECTORS] if run.with_peers else ["auto"]:
+        rows = run.rows(file, "--set", f"detector={detector}")
+        readings = [float(row["freq_hz"]) * int(row["has_freq"]) for row in rows]
+        takes[f"Stillscope {detector}"] = Take(labels, np.array(readings))
+    if run.with_peers:
+        takes |= {peer: Take(labels, track(audio, rate)) for peer, track in PEERS.items()}
+    if name.split("/")[0] in SINGLE_NOTES:
+        sent = csv.DictReader(run.output("notes", file).splitlines())
+        notes = single_notes(labels, [(float(row["start_s"]), int(row["key"])) for row in sent])
+    file.unlink()
+    return Heard(takes, notes)
+
+
+def summary(classes: dict[str, Scores], takes: dict[str, list[Take]]) -> Scores:
+    """Each class counts the same, however long it is."""
+    means = {
+        key: float(np.mean([scores[key] for scores in classes.values() if key in scores]))
+        for key in ("right %", "octave %", "cents")
+    }
+    voices: Scores = {
+        name: classes[name]["right %"] for name in ("singing", "speech") if name in classes
+    }
+    return {**means, **voices, **onsets(takes["steps"]), "false %": classes["unpitched"]["false %"]}
+
+
+def measure(run: Run) -> None:
+    takes: dict[str, dict[str, list[Take]]] = defaultdict(lambda: defaultdict(list))
+    notes: dict[str, list[bool]] = defaultdict(list)
+    for name, heard in zip(
+        recipes(run), in_parallel(partial(hear, run), recipes(run)), strict=True
+    ):
+        if heard:
+            kind = name.split("/")[0]
+            notes[kind] += heard.notes
+            for tracker, take in heard.takes.items():
+                takes[tracker][kind].append(take)
+    scores = {
+        tracker: {kind: class_scores(found, kind in EXACT) for kind, found in classes.items()}
+        for tracker, classes in takes.items()
+    }
+    show(f"Pitch, {run.split} set", {name: summary(scores[name], takes[name]) for name in takes})
+    show("Pitch by class, Stillscope auto", scores["Stillscope auto"])
+    notes["all"] = [verdict for verdicts in notes.values() for verdict in verdicts]
+    counts = {
+        kind: {"notes": float(len(verdicts)), "one right note %": 100 * float(np.mean(verdicts))}
+        for kind, verdicts in notes.items()
+        if verdicts
+    }
+    show("MIDI out", counts)
