@@ -11,7 +11,10 @@ const MEMORY_S: f32 = 0.4;
 /// The first level is under this rate: pitch needs nothing above a quarter of it.
 const TOP_RATE_HZ: f32 = 32_000.0;
 /// No level is added below this rate, where a 20 Hz period is already short.
-const BOTTOM_RATE_HZ: f32 = 1_600.0;
+const BOTTOM_RATE_HZ: f32 = 800.0;
+/// The levels may fall this far behind. The slow ones take a sample or two at a time otherwise, and
+/// the work is all overhead.
+const BATCH_S: f32 = 0.01;
 
 /// A signal at one rate. Positions count samples of the pyramid's input.
 pub(crate) struct Level {
@@ -60,13 +63,15 @@ pub(crate) struct Pyramid {
     raw: Level,
     levels: Vec<Level>,
     stages: Vec<Stage>,
-    centred: Vec<f32>,
+    /// The newest input, which the levels have yet to take.
+    pending: Vec<f32>,
     smoothed: Vec<f32>,
 }
 
 impl Pyramid {
-    /// `rate_hz` is under 80 kHz, and `process` takes up to `max_input` samples at a time.
+    /// `rate_hz` is under 80 kHz, and `push` takes up to `max_input` samples at a time.
     pub(crate) fn new(rate_hz: f32, max_input: usize) -> Self {
+        let max_input = max_input + (BATCH_S * rate_hz) as usize;
         let (mut levels, mut stages) = (Vec::new(), Vec::new());
         let (mut step, mut start) = (1.0, 0.0);
         while rate_hz / step >= BOTTOM_RATE_HZ {
@@ -88,19 +93,24 @@ impl Pyramid {
             raw: Level::new(rate_hz, 1.0, 0.0),
             levels,
             stages,
-            centred: vec![0.0; max_input],
+            pending: Vec::with_capacity(max_input),
             smoothed: vec![0.0; max_input],
         }
     }
 
-    pub(crate) fn process(&mut self, input: &[f32]) {
+    /// Only the raw level may be read until [`Self::catch_up`] is called.
+    pub(crate) fn push(&mut self, input: &[f32]) {
         let Some(&first) = input.first() else { return };
-        let origin = *self.origin.get_or_insert(first);
-        for (centred, sample) in self.centred.iter_mut().zip(input) {
-            *centred = sample - origin;
+        if self.pending.len() + input.len() > self.smoothed.len() {
+            self.catch_up();
         }
-        let mut samples = &self.centred[..input.len()];
-        self.raw.ring.push(samples);
+        let (origin, old) = (*self.origin.get_or_insert(first), self.pending.len());
+        self.pending.extend(input.iter().map(|sample| sample - origin));
+        self.raw.ring.push(&self.pending[old..]);
+    }
+
+    pub(crate) fn catch_up(&mut self) {
+        let mut samples = &self.pending[..];
         for (stage, level) in self.stages.iter_mut().zip(&mut self.levels) {
             if let Some(halver) = &mut stage.halver {
                 samples = halver.process(samples);
@@ -114,6 +124,7 @@ impl Pyramid {
             stage.unsmoothed.copy_within(len..len + 2, 0);
             level.ring.push(&self.smoothed[..len]);
         }
+        self.pending.clear();
     }
 
     /// The rate of the input.
@@ -133,17 +144,19 @@ impl Pyramid {
 
     /// The smoothed levels, fastest first. There is always at least one.
     pub(crate) fn levels(&self) -> &[Level] {
+        debug_assert!(self.pending.is_empty(), "read before catch_up");
         &self.levels
     }
 
     /// The slowest smoothed level on which `period` spans at least `samples`, else the fastest.
     pub(crate) fn level_for(&self, period: f32, samples: f32) -> &Level {
-        let mut levels = self.levels.iter().rev();
+        let mut levels = self.levels().iter().rev();
         levels.find(|level| period / level.step >= samples).unwrap_or(&self.levels[0])
     }
 
     pub(crate) fn reset(&mut self) {
         self.origin = None;
+        self.pending.clear();
         self.raw.ring.reset();
         for (stage, level) in self.stages.iter_mut().zip(&mut self.levels) {
             stage.halver.iter_mut().for_each(Halver::reset);
@@ -161,7 +174,8 @@ mod tests {
     #[test]
     fn every_level_knows_where_its_samples_belong() {
         let mut pyramid = Pyramid::new(48_000.0, 80);
-        sine(20.0, 48_000.0, 0.2).chunks(73).for_each(|chunk| pyramid.process(chunk));
+        sine(20.0, 48_000.0, 0.2).chunks(73).for_each(|chunk| pyramid.push(chunk));
+        pyramid.catch_up();
         for level in pyramid.levels() {
             let expected = 0.5 * (std::f64::consts::TAU * 20.0 * level.newest() / 48_000.0).sin();
             assert!((f64::from(level.ring.latest(1)[0]) - expected).abs() < 1e-3);

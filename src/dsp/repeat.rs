@@ -66,11 +66,6 @@ impl<'a> Stretch<'a> {
         Self::new(level, level.newest(), len)
     }
 
-    /// The mean square without DC.
-    pub(crate) fn power(&self) -> f32 {
-        self.energy / self.samples.len() as f32
-    }
-
     /// At a whole `lag` in the level's own samples.
     pub(crate) fn miss(&self, lag: usize) -> Option<f32> {
         let len = self.samples.len();

@@ -1,6 +1,6 @@
 //! Runs the chosen detector, then gates, limits, filters and holds its answers.
 
-use super::auto::Auto;
+use super::auto::{Auto, network::FITTED};
 use super::classic::Classic;
 use super::{Detector, Estimate, LIMIT_SLACK, LOWEST_HZ, PitchSettings};
 use crate::dsp::crossing::{CrossingDetector, Pulse};
@@ -23,6 +23,8 @@ pub(crate) struct PitchReading {
     pub(crate) has_freq: bool,
     /// From 0 to 1; 0 while there is no pitch.
     pub(crate) clarity: f32,
+    /// That this is the right note; 0 while there is no pitch.
+    pub(crate) chance: f32,
     /// Half the peak-to-peak amplitude.
     pub(crate) level: f32,
 }
@@ -83,6 +85,7 @@ impl Follower {
         }
         self.reading.has_freq = estimate.is_some();
         self.reading.clarity = estimate.map_or(0.0, |estimate| estimate.clarity);
+        self.reading.chance = estimate.map_or(0.0, |estimate| estimate.chance);
         self.reading.level = level_over(rate_hz / self.reading(settings).freq_hz);
     }
 
@@ -94,7 +97,9 @@ impl Follower {
     ) -> Option<Estimate> {
         let raw = pyramid.raw();
         let estimate = match settings.detector {
-            Detector::Auto => self.auto.process(pyramid, max_period, 1.0 - settings.min_clarity),
+            Detector::Auto => {
+                self.auto.process(pyramid, &FITTED, max_period, 1.0 - settings.min_clarity)
+            }
             // Its peak threshold stands in for the least clarity.
             Detector::Autocorrelation => {
                 return self.classic.autocorrelation(raw, max_period, settings);
@@ -115,7 +120,11 @@ impl Follower {
         let Pulse { position, period } = self.pulse?;
         let stretch = Stretch::newest(raw, period.max(LEVEL_S * pyramid.rate_hz()))?;
         let clarity = 1.0 - stretch.miss(period.round() as usize)?;
-        (raw.newest() - position < f64::from(2.0 * period)).then_some(Estimate { period, clarity })
+        (raw.newest() - position < f64::from(2.0 * period)).then_some(Estimate {
+            period,
+            clarity,
+            chance: 1.0,
+        })
     }
 
     fn median(&self, len: usize) -> f32 {

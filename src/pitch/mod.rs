@@ -1,12 +1,10 @@
 //! Pitch: the detectors, the follower around them, and what is made of its readings.
 
-mod auto;
+pub(crate) mod auto;
 mod classic;
-mod dips;
 mod follower;
 mod functions;
 mod midi;
-mod refine;
 mod tuner;
 
 pub(crate) use follower::{Follower, PitchReading};
@@ -63,8 +61,10 @@ impl PitchSettings {
 
 /// One detector's answer.
 #[derive(Clone, Copy, Debug)]
-struct Estimate {
+pub(crate) struct Estimate {
     /// In samples of the pyramid's input.
     period: f32,
     clarity: f32,
+    /// The chance that this is the right note. A detector that cannot tell says 1.
+    chance: f32,
 }

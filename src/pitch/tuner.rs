@@ -83,7 +83,10 @@ mod tests {
         let mut tuner = Tuner::default();
         for freq_hz in readings_hz {
             let has_freq = freq_hz > 0.0;
-            tuner.process(&PitchReading { freq_hz, has_freq, clarity: 1.0, level: 0.5 }, 0.01);
+            tuner.process(
+                &PitchReading { freq_hz, has_freq, clarity: 1.0, chance: 1.0, level: 0.5 },
+                0.01,
+            );
         }
         tuner.reading().freq_hz
     }

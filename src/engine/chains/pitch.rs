@@ -5,6 +5,7 @@ use crate::dsp::pyramid::Pyramid;
 use crate::engine::tick::{Grid, TICKS_PER_S, Tick};
 use crate::engine::{Id, Settings, Snapshot};
 use crate::pitch::{Follower, MidiEvent, MidiPlayer, PitchReading, PitchSettings, Tuner};
+use crate::trigger::FRAMES_PER_S;
 
 pub(crate) struct PitchChain {
     grid: Grid,
@@ -62,10 +63,14 @@ impl PitchChain {
         if !self.is_running {
             return;
         }
-        self.pyramid.process(self.source.process(reduced));
+        self.pyramid.push(self.source.process(reduced));
         self.follower.feed(&self.pyramid, reduced[0].len(), &self.settings);
         let rate_hz = tick.settings.get(Id::PitchRateHz);
-        if tick.number * rate_hz as u64 % (TICKS_PER_S as u64) < rate_hz as u64 {
+        let is_due = tick.number * rate_hz as u64 % (TICKS_PER_S as u64) < rate_hz as u64;
+        if is_due || tick.is_one_of(FRAMES_PER_S) {
+            self.pyramid.catch_up();
+        }
+        if is_due {
             self.follower.process(&self.pyramid, &self.settings);
             let pitch = self.reading();
             self.tuner.process(&pitch, rate_hz.recip());
@@ -85,7 +90,8 @@ impl PitchChain {
         &self.settings
     }
 
-    /// The signal that is followed, and the position in the input of its first sample.
+    /// The signal that is followed, and the position in the input of its first sample. Its levels
+    /// are up to date on the ticks of the scope's frames.
     pub(super) fn followed(&self) -> (&Pyramid, f64) {
         (&self.pyramid, self.pyramid_start)
     }

@@ -85,6 +85,64 @@ fn a_note_in_noise_is_read_within_a_cent() {
     }
 }
 
+/// Sine harmonics that fall as a saw's do, with an RMS level of `db` against 0.1.
+fn buzz(hz: f64, count: usize, db: f32) -> Vec<f32> {
+    let levels: Vec<f64> = (1..=count).map(|k| 1.0 / k as f64).collect();
+    let wave = render(RATE, 1.5, |time| harmonics(&levels, hz * time));
+    scaled(&wave, 0.1 * 10f32.powf(db / 20.0) / crate::dsp::vector::variance(&wave).sqrt())
+}
+
+fn rows_after(seconds: f64, audio: &[f32]) -> Vec<Readings> {
+    Rig::new(RATE, "").rows(audio, &[], 100).split_off((100.0 * seconds) as usize)
+}
+
+#[test]
+fn no_plain_tone_is_ever_missed() {
+    let square: Vec<f64> = (1..40).map(|k| 0.3 * f64::from(k % 2) / f64::from(k)).collect();
+    for step in 0..=60 {
+        let hz = 25.0 * 20f64.powf(f64::from(step) / 60.0);
+        let square = render(RATE, 0.5, |time| harmonics(&square, hz * time));
+        for wave in [sine(hz, RATE, 0.5), saw(hz, RATE, 0.5), square] {
+            rows_after(0.25, &wave).iter().for_each(|row| assert_pitch(row, hz, 3.0));
+        }
+    }
+}
+
+#[test]
+fn a_note_over_hum_is_not_read_as_a_lower_one() {
+    for (hz, mains_hz) in [(110.0, 60.0), (146.83, 50.0), (41.2, 60.0), (98.0, 50.0), (185.0, 60.0)]
+    {
+        let audio = mixed(&buzz(hz, 6, 0.0), &buzz(mains_hz, 3, -15.0));
+        rows_after(0.5, &audio).iter().for_each(|row| assert_pitch(row, hz, 20.0));
+    }
+}
+
+#[test]
+fn a_bass_note_beside_the_mains_is_not_taken_for_hum() {
+    for (hz, mains_hz) in [(49.0, 50.0), (50.0, 60.0), (60.0, 50.0), (61.74, 60.0)] {
+        for hum_db in [-100.0, -15.0] {
+            let audio = mixed(&buzz(hz, 6, 0.0), &buzz(mains_hz, 3, hum_db));
+            rows_after(0.3, &audio).iter().for_each(|row| assert_pitch(row, hz, 20.0));
+        }
+    }
+}
+
+#[test]
+fn a_kick_that_dies_fast_on_a_drifting_line_has_its_pitch() {
+    let kick = render(RATE, 0.25, |time| {
+        0.7 * (-time / 0.05).exp() * ((TAU * 45.0 * time).sin() + 0.4 * (TAU * 4.0 * time).cos())
+    });
+    rows_after(0.06, &kick).iter().for_each(|row| assert_pitch(row, 45.0, 50.0));
+}
+
+#[test]
+fn a_large_offset_changes_no_reading() {
+    let wave = [silence(0.05), scaled(&saw(73.4, RATE, 0.6), 0.01)].concat();
+    let raised: Vec<f32> =
+        wave.iter().enumerate().map(|(n, x)| x + f32::from(n > 0) * 0.8).collect();
+    rows_after(0.3, &raised).iter().for_each(|row| assert_pitch(row, 73.4, 1.0));
+}
+
 #[test]
 fn the_initial_pitch_stands_until_a_note_and_the_last_note_after_it() {
     let mut rig = Rig::new(RATE, "pitch_initial_hz=123");

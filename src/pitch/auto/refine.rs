@@ -4,7 +4,7 @@
 //! an error bar. Once the bars no longer all overlap, the pitch has been moving, and the last
 //! answer that agreed stands. A steady note is thus read over 0.3 s and a sliding one at once.
 
-use super::dips::{Candidate, FIRST_LAG, Window};
+use super::closeup::{Closeup, FINE_LAG};
 use crate::dsp::pyramid::Pyramid;
 use crate::dsp::repeat::{Dip, Stretch};
 
@@ -14,20 +14,21 @@ const MAX_WINDOW_S: f32 = 0.03;
 /// Missing by more than this, the lag has reached back into another note.
 const MAX_MISS: f32 = 0.4;
 /// Scales the error bar that noise causes. Wider bars smear vibrato; narrower ones stop too soon.
-const NOISE_BAR: f32 = 0.3;
+const NOISE_BAR: f32 = 0.4;
 /// The error of interpolating a dip, in samples of its level.
 const INTERPOLATION_BAR: f32 = 0.03;
 
-pub(super) fn refine(pyramid: &Pyramid, candidate: &Candidate) -> f32 {
-    let (first, rate_hz) = (candidate.dip, pyramid.rate_hz());
-    let level = pyramid.level_for(first.lag, FIRST_LAG as f32);
+pub(super) fn refine(pyramid: &Pyramid, closeup: &Closeup, period: f32) -> f32 {
+    let (first, rate_hz) = (Dip { lag: period, ..closeup.dip }, pyramid.rate_hz());
+    let level = pyramid.level_for(first.lag, FINE_LAG);
     let error_bar = |dip: &Dip, len: f32| {
         // A miss that grows with the lag comes from change, not noise, and must not widen the bar.
         let noise = dip.miss.min(2.0 * first.miss) / dip.sharpness.max(1e-12);
         NOISE_BAR * (noise * first.lag / len).sqrt() + INTERPOLATION_BAR * level.step
     };
-    let bar = error_bar(&first, candidate.window.len(first.lag, rate_hz));
-    let (mut period, mut low, mut high) = (first.lag, first.lag - bar, first.lag + bar);
+    let bar = error_bar(&first, closeup.len);
+    let (mut period, mut low, mut high) =
+        (first.lag, first.lag.min(closeup.dip.lag) - bar, first.lag.max(closeup.dip.lag) + bar);
     let mut cycles = 1.0;
     loop {
         cycles *= if cycles * period < 0.001 * rate_hz { 4.0 } else { 2.0 };
@@ -35,7 +36,7 @@ pub(super) fn refine(pyramid: &Pyramid, candidate: &Candidate) -> f32 {
         if lag > MAX_LAG_S * rate_hz {
             return period;
         }
-        let len = (0.5 * lag).min(MAX_WINDOW_S * rate_hz).max(Window::Medium.len(period, rate_hz));
+        let len = (0.5 * lag).min(MAX_WINDOW_S * rate_hz).max(closeup.len).max(period);
         let len = (len / period).round() * period;
         let dip = Stretch::newest(level, len).and_then(|stretch| stretch.dip_near(lag));
         let Some(dip) = dip.filter(|dip| dip.miss <= MAX_MISS) else {

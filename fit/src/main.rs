@@ -1,0 +1,34 @@
+//! Fits the weights of the `auto` pitch detector: `fit LESSON... > weights.txt`.
+//!
+//! It is built from the plugin's own source, so the clues are exactly those that the plugin sees.
+
+mod course;
+#[allow(dead_code, reason = "only the detector is used")]
+#[path = "../../src/dsp/mod.rs"]
+mod dsp;
+mod example;
+mod learner;
+mod lesson;
+#[allow(dead_code, unused_imports, reason = "only the detector is used")]
+#[path = "../../src/pitch/mod.rs"]
+mod pitch;
+#[allow(clippy::duplicate_mod, reason = "`dsp` has it only in tests")]
+#[path = "../../src/dsp/signals.rs"]
+mod signals;
+
+use std::path::PathBuf;
+
+fn main() -> Result<(), String> {
+    let mut lessons: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    if lessons.is_empty() {
+        return Err("name the lessons that yardstick.pitch.lessons wrote".into());
+    }
+    lessons.sort();
+    let weights = course::fit(&lessons)?;
+    println!("// Written by `yardstick/run fit`.\n[");
+    for row in weights.chunks(11) {
+        println!("{}", row.iter().map(|weight| format!("{weight:.4},")).collect::<String>());
+    }
+    println!("]");
+    Ok(())
+}

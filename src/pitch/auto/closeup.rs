@@ -1,0 +1,110 @@
+//! A closer look at one candidate, with twice the bandwidth that found it.
+
+use super::comb::Comb;
+use super::dips::{Candidate, FIRST_LAG};
+use crate::dsp::pyramid::{Level, Pyramid};
+use crate::dsp::repeat::Dip;
+
+const LAGS: usize = 16;
+/// A reading tells of the sound this long ago, whatever the note, unless its period is too long
+/// for that. Less, and a voice is not heard for long enough to be sure of it.
+const LATENCY_S: f32 = 0.016;
+/// Each window is so many periods long, but never shorter than so many seconds.
+const WINDOWS: [(f32, f32); 3] = [(0.5, 0.005), (1.0, 0.010), (2.0, 0.022)];
+/// For high notes, none is more than this many times its periods.
+const MAX_STRETCH: f32 = 12.0;
+/// The least samples to a period on the level that hears a dozen harmonics, and on that for three.
+pub(super) const FINE_LAG: f32 = 2.0 * FIRST_LAG as f32;
+const COARSE_LAG: f32 = 0.5 * FIRST_LAG as f32;
+/// A wave that misses by less than this is steady. Higher, and a room's tail would be.
+const STEADY_MISS: f32 = 0.02;
+/// Where a shorter lag misses by less than this, a longer one may be only its multiple.
+const MULTIPLE_MISS: f32 = 0.3;
+/// A lag of fewer samples than this is above what a level can hear.
+const LEAST_LAG: f32 = 3.0;
+
+pub(crate) struct Closeup {
+    /// The plainest measure of the period, and the length of the window that gave it.
+    pub(crate) dip: Dip,
+    pub(super) len: f32,
+    /// Through the very newest window, the one centred on the latency, and a long one; and through
+    /// the centred one, of the first few harmonics alone.
+    pub(super) misses: [f32; 4],
+    /// Where those dip, if they do.
+    pub(super) lags: [Option<f32>; 4],
+    pub(super) powers: [f32; 4],
+    /// One period before the centred window.
+    pub(super) earlier_power: f32,
+    /// Through the long window, at half the lag and at the rival's.
+    pub(super) half_miss: f32,
+    pub(super) rival_miss: f32,
+    /// Whether it has over half of the power.
+    is_most: bool,
+}
+
+impl Closeup {
+    /// `rival` is the lag of the best shorter candidate.
+    pub(super) fn of(
+        pyramid: &Pyramid,
+        candidate: &Candidate,
+        rival: Option<f32>,
+        whole_power: f32,
+    ) -> Self {
+        let (lag, rate_hz) = (candidate.lag, pyramid.rate_hz());
+        let [present_len, centred_len, long_len] = WINDOWS.map(|(periods, least_s)| {
+            (least_s * rate_hz).clamp(periods * lag, MAX_STRETCH * periods * lag)
+        });
+        let centred_on = |level: &Level| {
+            let filter_delay = (pyramid.raw().newest() - level.newest()) as f32;
+            let age = LATENCY_S * rate_hz - filter_delay - 0.5 * (centred_len + lag);
+            Comb::<LAGS>::around(level, (age / level.step) as usize, lag).through(centred_len, lag)
+        };
+        let level = pyramid.level_for(lag, FINE_LAG);
+        let mut newest = Comb::<LAGS>::around(level, 0, lag);
+        let teeth = [
+            newest.through(present_len, lag),
+            centred_on(level),
+            newest.through(long_len, lag),
+            centred_on(pyramid.level_for(lag, COARSE_LAG)),
+        ];
+        let dips = teeth.each_ref().map(|teeth| teeth.dip_near(lag));
+        let misses = dips.map(|dip| dip.map_or_else(|miss| miss, |dip| dip.miss));
+        let (dip, len) = match dips {
+            // The centred window serves unless it still holds the note before.
+            [_, Ok(dip), ..] if dip.miss < 3.0 * misses[0] + 0.1 => (dip, centred_len),
+            [Ok(dip), ..] => (dip, present_len),
+            [_, Ok(dip), ..] | [.., Ok(dip), _] => (dip, long_len),
+            _ => (Dip { lag, miss: 1.0, sharpness: 0.0 }, long_len),
+        };
+
+        let miss_at = |shorter: f32| match shorter / level.step {
+            ..LEAST_LAG => 1.0,
+            _ => Comb::<8>::around(level, 0, shorter).through(long_len, lag).miss_near(shorter),
+        };
+        let half_miss = miss_at(0.5 * lag);
+        let rival_miss = rival.map_or(1.0, |rival| match (2.0 * rival / lag - 1.0).abs() {
+            ..0.03 => half_miss,
+            _ => miss_at(rival),
+        });
+        Self {
+            dip,
+            len,
+            misses,
+            lags: dips.map(|dip| dip.ok().map(|dip| dip.lag)),
+            powers: teeth.each_ref().map(|teeth| teeth.power),
+            earlier_power: teeth[1].earlier_power,
+            half_miss,
+            rival_miss,
+            is_most: teeth[2].power > 0.5 * whole_power,
+        }
+    }
+
+    pub(super) fn may_be_multiple(&self) -> bool {
+        self.half_miss.min(self.rival_miss) < MULTIPLE_MISS
+    }
+
+    /// Whether this is a steady tone, no multiple of another, and most of the sound.
+    pub(crate) fn is_beyond_doubt(&self) -> bool {
+        self.misses[1].max(self.misses[2]) < STEADY_MISS && !self.may_be_multiple() && self.is_most
+    }
+}

@@ -1,0 +1,182 @@
+//! What is known of each candidate, as numbers of about unit size that do not depend on level.
+//!
+//! The weights are fitted to this list. After any change to it, or to what it measures, fit them
+//! again; docs/pitch.md says how.
+
+use super::closeup::Closeup;
+use super::dips::Candidate;
+use super::loudness::{LEAST_POWER, Loudness};
+use super::mains::Mains;
+use super::memory::Memory;
+use crate::dsp::vector::lower;
+
+pub(crate) const CLUES: usize = 17 + 11 + 14 + 4 + 10;
+/// How many other measures of its period a candidate has.
+pub(crate) const OFFSETS: usize = 4;
+
+/// Everything that is known at one reading.
+pub(super) struct Evidence<'a> {
+    pub(super) rate_hz: f32,
+    /// Shortest first.
+    pub(super) candidates: &'a [Candidate],
+    pub(super) closeups: &'a [Closeup],
+    pub(super) loudness: &'a Loudness,
+    pub(super) mains: &'a Mains,
+    pub(super) memory: &'a Memory,
+}
+
+/// The best of the shorter candidates, through the long window.
+pub(super) fn rival(candidates: &[Candidate], index: usize) -> Option<&Candidate> {
+    candidates[..index].iter().min_by(|a, b| a.misses[2].total_cmp(&b.misses[2]))
+}
+
+impl Evidence<'_> {
+    /// How far its other measures lie from the plainest, as shares of that: the newest, the long
+    /// one, that of the first harmonics, and the last reading.
+    pub(super) fn offsets(&self, index: usize) -> [f32; OFFSETS] {
+        let Closeup { dip, lags: [newest, _, long, coarse], .. } = self.closeups[index];
+        let last = self.memory.last(dip.lag).map(|last| last.lag);
+        [newest, long, coarse, last].map(|lag| lag.map_or(0.0, |lag| lag / dip.lag - 1.0))
+    }
+
+    pub(super) fn clues(&self, index: usize, offsets: [f32; OFFSETS]) -> [f32; CLUES] {
+        let groups: [&[f32]; 5] = [
+            &self.own_repeat(index, offsets),
+            &self.other_repeats(index),
+            &self.levels(index),
+            &self.hum(index),
+            &self.past(index),
+        ];
+        let (mut clues, mut filled) = ([0.0; CLUES], 0);
+        for group in groups {
+            clues[filled..][..group.len()].copy_from_slice(group);
+            filled += group.len();
+        }
+        clues
+    }
+
+    /// How well it repeats, and how fast it moves.
+    fn own_repeat(&self, index: usize, offsets: [f32; OFFSETS]) -> [f32; 17] {
+        let (own, close) = (&self.candidates[index], &self.closeups[index]);
+        // Only whether the offsets agree in sign matters, not whether the pitch rises or falls.
+        let sign = (offsets[1] + offsets[3]).signum();
+        let mut clues = [0.0; 17];
+        clues[..3].copy_from_slice(&own.misses.map(miss));
+        clues[3..7].copy_from_slice(&close.misses.map(miss));
+        clues[7..11].copy_from_slice(&offsets.map(|by| 2.0 * sign * by / (by.abs() + 0.02)));
+        clues[11..].copy_from_slice(&[
+            2.0 * close.misses[0].min(1.5) - 1.0,
+            2.0 * close.misses[1].min(1.5) - 1.0,
+            f32::from(close.lags[0].is_some()),
+            f32::from(close.lags[1].is_some()),
+            own.ground.min(1.5) - 1.0,
+            0.5 * log2(close.dip.lag / self.rate_hz / 0.005),
+        ]);
+        clues
+    }
+
+    /// How well shorter and longer lags do.
+    fn other_repeats(&self, index: usize) -> [f32; 11] {
+        let (lag, close) = (self.candidates[index].lag, &self.closeups[index]);
+        let times_rival = rival(self.candidates, index).map_or(1.0, |rival| lag / rival.lag);
+        let (shorter, longer) = (&self.candidates[..index], &self.candidates[index + 1..]);
+        let best = |others: &[Candidate], window: usize| {
+            miss(others.iter().map(|other| other.misses[window]).fold(1.0, lower))
+        };
+        let best_longer =
+            self.closeups[index + 1..].iter().min_by(|a, b| a.misses[2].total_cmp(&b.misses[2]));
+        [
+            miss(close.half_miss),
+            miss(close.rival_miss),
+            log2(times_rival).min(3.0),
+            4.0 * off_whole(times_rival),
+            best(shorter, 0),
+            best(shorter, 1),
+            best(shorter, 2),
+            best(longer, 0),
+            best(longer, 2),
+            miss(best_longer.map_or(1.0, |longer| longer.misses[2])),
+            best_longer.map_or(0.0, |longer| log2(longer.dip.lag / lag).min(3.0)),
+        ]
+    }
+
+    /// How much of the sound it is, and whether that is rising or falling.
+    fn levels(&self, index: usize) -> [f32; 14] {
+        let Loudness { slices, peaks, power, whole_power, since_attack_s } = *self.loudness;
+        let Closeup { powers: [newest, centred, long, coarse], earlier_power, .. } =
+            self.closeups[index];
+        [
+            ratio(self.candidates[index].power, power),
+            ratio(centred, power),
+            ratio(coarse, power),
+            ratio(whole_power, power),
+            ratio(newest, centred),
+            ratio(earlier_power, centred),
+            ratio(long, centred),
+            ratio(slices[0], power),
+            ratio(slices[1], power),
+            ratio(slices[2], power),
+            ratio(slices[3], power),
+            0.5 * ratio(power, peaks[0]),
+            0.5 * ratio(power, peaks[1]),
+            since_attack_s.min(0.2) / 0.1 - 1.0,
+        ]
+    }
+
+    /// Whether hum explains why it repeats better than its rival.
+    fn hum(&self, index: usize) -> [f32; 4] {
+        let close = &self.closeups[index];
+        // Hum may only count against a multiple of another note, never against a bass on its own.
+        if !close.may_be_multiple() {
+            return [0.0; 4];
+        }
+        let (hum_hz, hum_power) = self.mains.loudest();
+        let off_hum = |lag: f32| off_whole(lag * hum_hz / self.rate_hz);
+        // About what its first harmonic adds to the miss at a lag.
+        let hum_miss = |lag| miss(11.0 * off_hum(lag).powi(2) * hum_power / self.loudness.power);
+        let lag = close.dip.lag;
+        let rival_lag = rival(self.candidates, index).map_or(0.5 * lag, |rival| rival.lag);
+        [1.0, hum_miss(rival_lag) + 1.8, hum_miss(lag) + 1.8, (1.0 - 6.0 * off_hum(lag)).max(0.0)]
+    }
+
+    /// What was believed before.
+    fn past(&self, index: usize) -> [f32; 10] {
+        let lag = self.closeups[index].dip.lag;
+        let last = self.memory.last(lag);
+        let [voiced_last, voiced_lately] = self.memory.voiced();
+        let [note, below, far_below, above, far_above] =
+            self.memory.notes(lag, [0, 12, 19, -12, -19]);
+        [
+            last.map_or(0.0, |last| last.chance),
+            miss(last.map_or(1.0, |last| last.miss)),
+            miss(last.map_or(0.1, |last| (last.lag / lag - 1.0).abs())),
+            f32::from(self.candidates[index].is_sounding),
+            voiced_last,
+            voiced_lately,
+            note,
+            below + far_below,
+            above + far_above,
+            self.memory.octaves_down(lag).clamp(-2.0, 2.0),
+        ]
+    }
+}
+
+/// The distance to the nearest whole number.
+fn off_whole(ratio: f32) -> f32 {
+    (ratio - (ratio + 0.5) as u32 as f32).abs()
+}
+
+/// From -1.8 for a perfect repeat to about 1 for none.
+fn miss(miss: f32) -> f32 {
+    0.33 * log2(miss.min(2.0) + 0.003) + 1.0
+}
+
+/// One for each 9 dB, up to 36 dB.
+fn ratio(power: f32, reference: f32) -> f32 {
+    (0.33 * log2(power.max(LEAST_POWER) / reference.max(LEAST_POWER))).clamp(-4.0, 4.0)
+}
+
+/// Exact at powers of two and straight between them, which is all that a clue needs.
+fn log2(value: f32) -> f32 {
+    value.to_bits() as f32 / (1 << 23) as f32 - 127.0
+}

@@ -1,0 +1,83 @@
+//! Weighs the clues: a small neural network that scores each candidate against "no pitch".
+//!
+//! The candidates sit side by side in the lanes of a vector, so all of them cost as much as one.
+
+use super::evidence::{CLUES, OFFSETS};
+use multiversion::multiversion;
+
+/// The most candidates at one reading.
+pub(crate) const SLOTS: usize = 8;
+/// One number for each candidate.
+pub(crate) type Lanes = [f32; SLOTS];
+
+/// The widths of the layers, from the clues to the verdict.
+pub(crate) const WIDTHS: [usize; 4] = [CLUES, 40, 16, 1 + OFFSETS];
+const _: () = assert!(WIDTHS[0] % 4 + WIDTHS[1] % 4 + WIDTHS[2] % 4 == 0, "inputs come in fours");
+/// Layer by layer and unit by unit: a bias, then a weight for each input.
+pub(crate) type Weights = [f32; first_weight(WIDTHS.len() - 1)];
+/// Every layer's values in turn, the clues first and the verdict last.
+pub(crate) type Units = [Lanes; first_unit(WIDTHS.len())];
+
+#[allow(clippy::approx_constant, reason = "a fitted weight may come near one")]
+pub(crate) static FITTED: Weights = include!("weights.txt");
+
+pub(crate) const fn first_unit(layer: usize) -> usize {
+    if layer == 0 { 0 } else { first_unit(layer - 1) + WIDTHS[layer - 1] }
+}
+
+/// Of the weights that lead out of `layer`.
+pub(crate) const fn first_weight(layer: usize) -> usize {
+    if layer == 0 { 0 } else { first_weight(layer - 1) + (WIDTHS[layer - 1] + 1) * WIDTHS[layer] }
+}
+
+/// The log of each candidate's odds against no pitch, then how much of each offset to add to its lag.
+pub(crate) type Verdict = [Lanes; 1 + OFFSETS];
+
+/// Fills in the units after the clues.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn weigh(weights: &Weights, units: &mut Units) -> Verdict {
+    for layer in 0..WIDTHS.len() - 1 {
+        let (inputs, outputs) = units[first_unit(layer)..].split_at_mut(WIDTHS[layer]);
+        let rows = weights[first_weight(layer)..].chunks(WIDTHS[layer] + 1);
+        let floor = if layer + 2 == WIDTHS.len() { f32::MIN } else { 0.0 };
+        for (output, row) in outputs[..WIDTHS[layer + 1]].iter_mut().zip(rows) {
+            // Four sums, so that no addition waits for the last.
+            let mut sums = [[0.0; SLOTS]; 4];
+            for (weights, inputs) in
+                row[1..].as_chunks::<4>().0.iter().zip(inputs.as_chunks::<4>().0)
+            {
+                for part in 0..4 {
+                    for lane in 0..SLOTS {
+                        sums[part][lane] += weights[part] * inputs[part][lane];
+                    }
+                }
+            }
+            for lane in 0..SLOTS {
+                let sum =
+                    row[0] + (sums[0][lane] + sums[1][lane]) + (sums[2][lane] + sums[3][lane]);
+                output[lane] = if sum > floor { sum } else { floor };
+            }
+        }
+    }
+    std::array::from_fn(|index| units[first_unit(WIDTHS.len() - 1) + index])
+}
+
+/// The range of those parts. Past it, a reading could run away, or stick to the last one.
+pub(crate) const PARTS: (f32, f32) = (-2.0, 0.9);
+
+/// The share by which a candidate's lag is to move. A steady note has no offsets, and so stays put.
+pub(crate) fn shift(verdict: &Verdict, slot: usize, offsets: &[f32; OFFSETS]) -> f32 {
+    let parts = verdict[1..].iter().map(|parts| parts[slot].clamp(PARTS.0, PARTS.1));
+    parts.zip(offsets).map(|(part, offset)| part * offset).sum()
+}
+
+/// The chance that each of the first `count` is the period. What is left is that of no pitch.
+pub(crate) fn chances(scores: &Lanes, count: usize) -> Lanes {
+    let top = scores[..count].iter().fold(0.0, |top: f32, &score| top.max(score));
+    let mut odds = [0.0; SLOTS];
+    for (odds, score) in odds.iter_mut().zip(&scores[..count]) {
+        *odds = (score - top).max(-30.0).exp();
+    }
+    let total = (-top).max(-30.0).exp() + odds.iter().sum::<f32>();
+    odds.map(|odds| odds / total)
+}
