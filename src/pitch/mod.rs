@@ -4,6 +4,7 @@ pub(crate) mod auto;
 mod classic;
 mod follower;
 mod functions;
+mod melody;
 mod midi;
 mod tuner;
 

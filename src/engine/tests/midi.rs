@@ -61,6 +61,21 @@ fn a_repeated_note_is_struck_again_but_tremolo_is_not() {
 }
 
 #[test]
+fn a_string_that_starts_sharp_or_a_horn_that_starts_flat_is_one_right_note() {
+    let sagging = |time: f64| 33.0 + 0.75 * (-time / 0.2).exp();
+    assert_eq!(keys("", &voice(1.0, sagging, |time| (-time / 0.25).exp())), [33]);
+    let scooped = |time: f64| 53.0 - 0.7 * (-time / 0.1).exp();
+    assert_eq!(keys("", &voice(1.0, scooped, |time| (time / 0.05).min(1.0))), [53]);
+}
+
+#[test]
+fn a_rasp_in_a_held_note_does_not_strike_it_again() {
+    let mut audio = voice(1.0, |_| 57.0, |_| 1.0);
+    audio[24_000..28_000].copy_from_slice(&noise(3, 4_000));
+    assert_eq!(keys("", &audio), [57]);
+}
+
+#[test]
 fn velocity_follows_level_on_the_chosen_channel() {
     let velocity =
         |level| match events("midi_out=on midi_channel=3", &voice(0.2, |_| 60.0, |_| level))[..] {
