@@ -178,7 +178,8 @@ mod tests {
         pyramid.catch_up();
         for level in pyramid.levels() {
             let expected = 0.5 * (std::f64::consts::TAU * 20.0 * level.newest() / 48_000.0).sin();
-            assert!((f64::from(level.ring.latest(1)[0]) - expected).abs() < 1e-3);
+            let smoothing = (std::f32::consts::PI * 20.0 * level.step / 48_000.0).cos().powi(2);
+            assert!((f64::from(level.ring.latest(1)[0] / smoothing) - expected).abs() < 1e-3);
         }
     }
 }

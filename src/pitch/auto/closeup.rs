@@ -38,7 +38,7 @@ pub(crate) struct Closeup {
     /// Through the long window, at half the lag and at the rival's.
     pub(super) half_miss: f32,
     pub(super) rival_miss: f32,
-    /// Whether it has over half of the power.
+    /// Whether it has over half of the power, and is no mere ripple on a slow slope.
     is_most: bool,
 }
 
@@ -95,7 +95,7 @@ impl Closeup {
             earlier_power: teeth[1].earlier_power,
             half_miss,
             rival_miss,
-            is_most: teeth[2].power > 0.5 * whole_power,
+            is_most: teeth[2].power > 0.5 * whole_power && candidate.ground > 0.5,
         }
     }
 
