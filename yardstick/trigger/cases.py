@@ -209,6 +209,53 @@ def steady_under_kick(d: Draw) -> Sound:
 
 
 @kind
+def steady_with_kick(d: Draw) -> Sound:
+    """Each note starts together with a kick."""
+    v = d.play((29, 46), (0.4, 0.7))
+    bass, kick = v.wave(d.timbre()), d.recording(KICKS)
+    kicks = np.r_[kick, 0].take((v.age * d.rate).round().astype(int), mode="clip")
+    return v, bass / np.abs(bass).max() + d.between(0.7, 1.5) * kicks / np.abs(kick).max()
+
+
+@kind
+def steady_thin_pulse(d: Draw) -> Sound:
+    """Most of its power is in high harmonics."""
+    v = d.play((28, 52), (0.25, 0.6))
+    pulse = v.wave(SAW * (1 - np.exp(-1j * TAU * K * d.between(0.03, 0.125))))
+    return v, butter(pulse, d.rate, d.between(30, 400), "highpass")
+
+
+@kind
+def evolving_echo(d: Draw) -> Sound:
+    """Each note rings on into the next, 10 to 18 dB down."""
+    v = d.play((40, 70), (0.4, 1))
+    x = v.wave(d.timbre()) * v.gate
+    return v, mix(x, np.roll(x, round(d.between(0.1, 0.3) * d.rate)), d.between(10, 18))
+
+
+@kind
+def evolving_string(d: Draw) -> Sound:
+    """A stiff string: its partials are a little sharp, and the high ones die first."""
+    v = d.play((28, 60))
+    stiffness, pluck, seconds = d.between(1e-5, 1e-4), d.between(0.1, 0.3), d.between(1, 3)
+    x = np.zeros_like(v.phase)
+    played = v.phase - v.phase[np.searchsorted(v.note, v.note)]
+    for k in range(1, 13):
+        cycles = k * (v.phase + played * stiffness * (k * k - 1) / 2)
+        x += np.sin(np.pi * k * pluck) / k * v.decay(seconds / k) * np.sin(TAU * cycles)
+    return v, x
+
+
+@kind
+def evolving_reese(d: Draw) -> Sound:
+    """Two dull saws that beat, the second 3 to 8 dB down."""
+    v = d.play((28, 43), (1, 2))
+    saw = SAW * np.exp(-K / d.between(6, 20))
+    other = v.wave(saw, 2 ** (d.between(10, 30) / 1200), d.rng.random())
+    return v, mix(v.wave(saw), other, d.between(3, 8))
+
+
+@kind
 def evolving_fm_bass(d: Draw) -> Sound:
     """Rising edges come and go as the modulation fades."""
     v = d.play((29, 47), (0.4, 0.8))
