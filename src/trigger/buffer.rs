@@ -14,7 +14,7 @@ const MAX_REACH_S: f32 = 0.06;
 /// A trigger is at least this far after the last, or the picture would just match itself.
 const ADVANCE_S: f32 = 0.0045;
 /// The likeness that a second of extra lag must be worth.
-const AGE_COST: f32 = 3.0;
+const AGE_COST: f32 = 1.5;
 /// A best likeness under this is no match at all.
 const POOR_MATCH: f32 = 0.15;
 /// The slope of an edge is taken this far to each side, or a quarter of a period.
@@ -59,6 +59,11 @@ impl Buffer {
     pub(super) fn latest(pyramid: &Pyramid, settings: &LockSettings) -> f64 {
         let level = level(pyramid);
         level.newest() - f64::from((radius(pyramid, settings.width_s) + 2) as f32 * level.step)
+    }
+
+    /// Whether the picture is fine enough to tell one cycle of this period from the next.
+    pub(super) fn resolves(pyramid: &Pyramid, period: f32) -> bool {
+        period > 10.0 * level(pyramid).step
     }
 
     pub(super) fn clear(&mut self) {
@@ -161,7 +166,7 @@ impl Buffer {
         }
         // Without a pitch the wave changes fast, so the picture is far quicker than a note's shape.
         let kept = if self.picture.len() == frame.len() {
-            (1.0 - view.settings.buffer_responsiveness).powi(16)
+            (1.0 - view.settings.buffer_responsiveness).powi(30)
         } else {
             0.0
         };
@@ -255,10 +260,8 @@ impl Scores<'_> {
     /// Of the positions whole periods from `position`, the one that looks most like the picture.
     pub(super) fn best_cycle(&self, position: f64, period: f32) -> f64 {
         let newest = self.view.newest_like(position, period);
-        // The level is too coarse to tell the cycles of a high note apart.
         let older = (1..).map(|cycles| newest - f64::from(cycles as f32 * period));
-        let older = older
-            .take_while(|&position| position > self.earliest && period > 10.0 * self.level.step);
+        let older = older.take_while(|&position| position > self.earliest);
         let ranked = older
             .chain([newest])
             .map(|position| (self.at(position) - self.age_cost(position), position));

@@ -40,6 +40,11 @@ impl Flywheel {
         }
     }
 
+    /// The last trigger.
+    pub(super) fn position(&self) -> f64 {
+        self.position
+    }
+
     pub(super) fn period(&self) -> f32 {
         self.period
     }
@@ -53,6 +58,11 @@ impl Flywheel {
     pub(super) fn error(&self, position: f64) -> f32 {
         let cycles = (position - self.position) / f64::from(self.period);
         (cycles - cycles.round()) as f32
+    }
+
+    /// The predicted trigger nearest to `position`.
+    pub(super) fn nearest(&self, position: f64) -> f64 {
+        position - f64::from(self.error(position) * self.period)
     }
 
     /// The best estimate of the trigger that was measured at `position`. `period` is the one

@@ -4,11 +4,13 @@
 //! there is a pitch, a [`Note`] also holds one cycle as harmonics; that sets the exact phase, and
 //! the buffer only chooses among cycles. `docs/trigger.md` tells the whole of it.
 
+use super::album::Album;
 use super::buffer::Buffer;
 use super::edge::slide_to_zero;
-use super::note::Note;
-use super::shape::Shape;
-use super::view::{View, Width};
+use super::listener::{Heard, Listener};
+use super::note::{Note, Review};
+use super::onset::Onset;
+use super::view::View;
 use super::{Direction, LockSettings};
 use crate::dsp::pyramid::Pyramid;
 use crate::dsp::vector::{extremes, mean};
@@ -16,23 +18,24 @@ use crate::dsp::vector::{extremes, mean};
 /// Between notes the last picture stays this long, in case a low note is about to be recognised.
 const WAIT_S: f32 = 0.06;
 /// A picture that waits is never older than this.
-const OLDEST_S: f32 = 0.08;
+const OLDEST_S: f32 = 0.095;
 /// A pitch that appears in a sound that has been held for this long does not move the picture.
 const HELD_S: f32 = 0.15;
+/// The likeness to the picture at which a sound counts as held.
+const HELD_LIKENESS: f32 = 0.6;
 /// By how much the buffer must prefer another position to overrule a note that has been clean,
 /// and one that never has.
 const OVERRULE_CLEAN: f32 = 0.2;
-const OVERRULE_ROUGH: f32 = 0.05;
+const OVERRULE_ROUGH: f32 = 0.02;
 
 pub(super) struct Lock {
     buffer: Buffer,
     settings: Option<(LockSettings, Direction)>,
     mean: f32,
     note: Option<Note>,
-    last_shape: Option<Shape>,
-    /// The period of a note that the follower has heard, and since where, until the picture is there.
-    coming: Option<(f32, f64)>,
-    /// Where silence or a clean note ended, until the next note is found.
+    album: Album,
+    listener: Listener,
+    /// Where silence ended or a real note was lost, until the next note is found.
     break_at: Option<f64>,
     trigger: f64,
 }
@@ -44,8 +47,8 @@ impl Lock {
             settings: None,
             mean: 0.0,
             note: None,
-            last_shape: None,
-            coming: None,
+            album: Album::default(),
+            listener: Listener::default(),
             break_at: Some(0.0),
             trigger: f64::MIN,
         }
@@ -61,25 +64,17 @@ impl Lock {
     ) -> f64 {
         // Memory would hide the effect of a changed setting until the next note.
         if self.settings.replace((*settings, direction)) != Some((*settings, direction)) {
-            (self.note, self.last_shape) = (None, None);
+            (self.note, self.album) = (None, Album::default());
             self.buffer.clear();
         }
         let view = self.look(pyramid, heard, settings, direction);
-        let now = pyramid.raw().newest();
-        let tracked = heard.filter(|_| settings.pitch_tracking);
-
-        let near = self.note.as_mut().and_then(|note| note.review(&view, tracked));
-        let near = near.filter(|_| settings.buffer_strength > 0.0);
-        if let Some(note) = self.note.take_if(|_| near.is_none()) {
-            self.break_at = note.has_been_clean().then_some(now);
-            self.last_shape = Some(note.settled);
-        }
-        let found = match near {
-            Some(near) => self.follow_note(&view, near),
-            None => self.seek(&view, heard, tracked),
-        };
-        let Some(mut position) = found else {
-            self.trigger = self.trigger.max(now - view.samples(OLDEST_S));
+        let Some(mut position) = self.find(&view, heard) else {
+            // A hidden note goes on by whole periods, so that the picture stays in place.
+            let oldest = view.now() - view.samples(OLDEST_S);
+            if self.trigger < oldest {
+                self.trigger =
+                    self.note.as_ref().map_or(oldest, |note| note.expected_after(oldest));
+            }
             return self.trigger;
         };
         // The picture is remembered before the post trigger moves it, so that the two cannot chase
@@ -94,7 +89,8 @@ impl Lock {
                 view.sign,
             );
         }
-        self.trigger = position.min(now - view.samples(0.5 * settings.width_s)).max(self.trigger);
+        self.trigger =
+            position.min(view.now() - view.samples(0.5 * settings.width_s)).max(self.trigger);
         self.trigger
     }
 
@@ -122,88 +118,111 @@ impl Lock {
         }
     }
 
-    /// `None` when no new cycle of the note has been heard yet.
-    fn follow_note(&mut self, view: &View, near: f64) -> Option<f64> {
-        let note = self.note.as_mut()?;
-        (self.coming, self.break_at) = (None, None);
-        if view.newest_like(near, note.period) - self.trigger < f64::from(0.5 * note.period) {
-            return None;
-        }
-        let scores = self.buffer.score(view, self.trigger, Some(note.period));
-        let position = note.align(view, scores.best_cycle(near, note.period));
-        let margin = if note.has_been_clean() { OVERRULE_CLEAN } else { OVERRULE_ROUGH };
-        let better = note.is_rough().then(|| scores.best()).flatten();
-        match better.filter(|&(better, score)| {
-            score - scores.age_cost(better) > scores.at(position) + margin
-        }) {
-            Some((better, _)) => {
-                *note = Note::new(view, better, note.period, Width::Wide);
-                Some(better)
+    /// `None` while the last picture should stay.
+    fn find(&mut self, view: &View, followed: Option<f32>) -> Option<f64> {
+        let is_sought = self.note.as_ref().is_some_and(|note| note.history().is_established());
+        let heard = match view.settings.pitch_tracking {
+            true => self.listener.process(view, followed, self.period(), is_sought),
+            false => None,
+        };
+        let note = self.note.as_mut().filter(|_| view.settings.buffer_strength > 0.0);
+        match note.map_or(Review::Ended, |note| note.review(view, heard.as_ref())) {
+            Review::Sounds(near) => self.follow_note(view, near),
+            Review::Retuned(position) => Some(position),
+            Review::Hidden => {
+                self.break_at.get_or_insert(view.now());
+                self.begin_note(view, &heard?)
             }
-            None => Some(position),
+            Review::Ended => {
+                if self.note.take().is_some_and(|note| note.history().has_been_clean()) {
+                    self.break_at.get_or_insert(view.now());
+                }
+                self.seek(view, followed, heard)
+            }
         }
     }
 
-    /// Starts a note, or aligns with the buffer alone. `None` while waiting for a note.
-    fn seek(&mut self, view: &View, heard: Option<f32>, tracked: Option<f32>) -> Option<f64> {
-        let now = view.pyramid.raw().newest();
-        let same =
-            |period: f32| self.coming.filter(|(coming, _)| (period / coming - 1.0).abs() < 0.3);
-        self.coming = tracked.map(|period| {
-            let since = now - f64::from(period).max(view.samples(0.0075));
-            (period, same(period).map_or(since, |(_, since)| since))
+    /// `None` when no new cycle of the note has been heard yet.
+    fn follow_note(&mut self, view: &View, near: f64) -> Option<f64> {
+        let note = self.note.as_mut()?;
+        self.listener.forget_start();
+        self.break_at = None;
+        let period = note.period();
+        let newest = view.newest_like(near, period);
+        if newest - self.trigger < f64::from(0.5 * period) {
+            return None;
+        }
+        let scores = (!note.is_even() && Buffer::resolves(view.pyramid, period))
+            .then(|| self.buffer.score(view, self.trigger, Some(period)));
+        let near = scores.as_ref().map_or(newest, |scores| scores.best_cycle(near, period));
+        let position = note.align(view, near);
+        if let Some(cycle) = note.clear_shape() {
+            self.album.add(cycle);
+        }
+        let margin = if note.history().has_been_clean() { OVERRULE_CLEAN } else { OVERRULE_ROUGH };
+        let better = scores.filter(|_| note.is_rough()).and_then(|scores| {
+            let (better, score) = scores.best()?;
+            (score - scores.age_cost(better) > scores.at(position) + margin).then_some(better)
         });
+        if let Some(better) = better {
+            note.restart(view, better);
+        }
+        better.or(Some(position))
+    }
+
+    fn break_s(&self, view: &View) -> f32 {
+        self.break_at.map_or(f32::MAX, |at| (view.now() - at) as f32 / view.pyramid.rate_hz())
+    }
+
+    /// Starts the note that is heard, in the place of any hidden one, once the picture is there.
+    fn begin_note(&mut self, view: &View, heard: &Heard) -> Option<f64> {
+        let break_s = self.break_s(view);
+        let mut onset = Onset::new(view, heard, &self.album, break_s, self.note.is_some())?;
+        if break_s > HELD_S && onset.is_noisy() {
+            let best = self.buffer.score(view, self.trigger, Some(onset.period())).best();
+            if let Some((position, _)) = best.filter(|&(_, score)| score > HELD_LIKENESS) {
+                onset.move_to(position);
+            }
+        }
+        self.buffer.clear();
+        let (note, position) = onset.begin(view, &mut self.album);
+        (self.note, self.break_at) = (Some(note), None);
+        Some(position)
+    }
+
+    /// Starts a note, or aligns with the buffer alone. `None` while waiting for a note.
+    fn seek(&mut self, view: &View, followed: Option<f32>, heard: Option<Heard>) -> Option<f64> {
         if view.peak < 1e-5 {
-            self.break_at = Some(now);
+            self.break_at = Some(view.now());
             return Some(view.latest);
         }
-        let break_s =
-            self.break_at.map_or(f32::MAX, |at| (now - at) as f32 / view.pyramid.rate_hz());
-        let arrived = self.coming.filter(|&(period, since)| view.last_cycle(period) >= since);
-        let patience_s = if self.coming.is_some() { WAIT_S + 0.04 } else { WAIT_S };
-        if arrived.is_none() && break_s < patience_s && view.settings.pitch_tracking {
-            return None;
-        }
-
-        // A low note may not have finished a cycle since the last frame.
-        if arrived.is_none()
-            && heard.is_some_and(|period| view.latest - self.trigger < f64::from(period))
-        {
-            return None;
-        }
-        let scores = self.buffer.score(view, self.trigger, heard);
-        let best = scores.best();
-        let Some((period, _)) = arrived else {
-            let position = best.map_or_else(|| scores.best_edge(), |(position, _)| position);
-            if best.is_none() {
-                self.buffer.clear();
-            }
+        if let Some(position) = heard.and_then(|heard| self.begin_note(view, &heard)) {
             return Some(position);
-        };
-        let dip = view.period(view.last_cycle(period), period, period);
-        let period = dip.filter(|dip| dip.miss < 0.05).map_or(period, |dip| dip.lag);
-        // Right after a break, a wide look would take in the last note.
-        let is_noisy = dip.is_none_or(|dip| dip.miss > 0.03) && break_s > 0.04;
-        let width = if is_noisy { Width::Wide } else { Width::Narrow };
-        let position = match best.filter(|&(_, score)| score > 0.8 && break_s > HELD_S && is_noisy)
-        {
-            Some((position, _)) => position,
-            None => {
-                self.buffer.clear();
-                Note::first_trigger(view, period, width, self.last_shape.as_ref())
-            }
-        };
-        self.note = Some(Note::new(view, position, period, width));
+        }
+        let patience_s = if heard.is_some() { WAIT_S + 0.04 } else { WAIT_S };
+        if self.break_s(view) < patience_s && view.settings.pitch_tracking {
+            return None;
+        }
+        // A low note may not have finished a cycle since the last frame.
+        if followed.is_some_and(|period| view.latest - self.trigger < f64::from(period)) {
+            return None;
+        }
+        let scores = self.buffer.score(view, self.trigger, followed);
+        let best = scores.best();
+        let position = best.map_or_else(|| scores.best_edge(), |(position, _)| position);
+        if best.is_none() {
+            self.buffer.clear();
+        }
         Some(position)
     }
 
     /// The period of the note in the picture.
     pub(super) fn period(&self) -> Option<f32> {
-        self.note.as_ref().map(|note| note.period)
+        self.note.as_ref().map(Note::period)
     }
 
     pub(super) fn reset(&mut self) {
-        (self.settings, self.mean, self.coming) = (None, 0.0, None);
+        (self.settings, self.mean, self.listener) = (None, 0.0, Listener::default());
         (self.break_at, self.trigger) = (Some(0.0), f64::MIN);
     }
 }

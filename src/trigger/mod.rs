@@ -3,12 +3,19 @@
 //! Every mode but `free` finds *marks*: moments fit for the centre of the picture. A frame shows
 //! the newest mark whose right half has been heard.
 
+mod album;
 mod buffer;
+mod cycle;
 mod edge;
 mod flywheel;
+mod history;
+mod listener;
 mod lock;
 mod note;
+mod onset;
+mod overtones;
 mod shape;
+mod trial;
 mod view;
 
 use crate::dsp::choice::choice;

@@ -1,189 +1,285 @@
-//! Holds one note still: picks its first trigger, then keeps every frame at that same phase.
+//! Holds one note still: keeps every frame at the phase of its first trigger.
+//!
+//! While the wave repeats, the trigger goes where it is most like the shape. When it stops repeating,
+//! the note has ended or a drum has come on top, and the harmonics that the drum leaves free tell
+//! which: they are still there, at the phase that the flywheel expects.
 
+use super::cycle::{Curve, Cycle};
 use super::flywheel::Flywheel;
+use super::history::History;
+use super::listener::Heard;
 use super::shape::Shape;
+use super::trial::{CLEAN_MISS, Trial, whole_period};
 use super::view::{View, Width};
 use crate::dsp::repeat::Dip;
 
-/// A period that misses by less than this is measured exactly.
-const CLEAN_MISS: f32 = 0.03;
-/// One that misses by more than this does not fit at all.
+/// A period that misses by more than this does not fit at all.
 const FAILING_MISS: f32 = 0.75;
-/// Frames for which a familiar shape carries a note whose period does not fit, as under a kick.
+/// Frames for which a familiar shape carries a rough note whose period does not fit.
 const MAX_DOUBTS: u32 = 3;
+/// Frames for which a real note is waited for. Fewer, and a snare ends it; more, and a new note that
+/// starts under drums is shown at the old period.
+const MAX_HIDDEN: u32 = 7;
 /// Frames for which a note keeps its period while only an overtone of it sounds.
 const OVERTONE_FRAMES: u32 = 40;
-/// Likenesses: the same sound in noise, and another sound.
+/// Frames after which a period is no longer a first guess, and after which no multiple is sought.
+const SETTLED_FRAMES: u32 = 4;
+const YOUNG_FRAMES: u32 = 8;
+/// Likenesses: the very same sound, the same in noise, one that has changed, and another.
+const SAME: f32 = 0.9;
 const FAMILIAR: f32 = 0.7;
+const RELATED: f32 = 0.5;
 const STRANGE: f32 = 0.27;
-/// A new note this like the last one takes its place exactly, wherever its edge is.
-const SAME_SOUND: f32 = 0.9;
-/// A shape this like the audio is fit to hand on to the next note.
-const SETTLED: f32 = 0.95;
+/// The [`Shape::evidence`] that shows a note to be there, and that leaves no doubt. Less, and the next
+/// note passes for this one by chance; more, and a dull bass is lost under every kick.
+const EVIDENCE: f32 = 5.0;
+const STRONG_EVIDENCE: f32 = 12.0;
+/// Evidence counts within this many cycles of the expected trigger.
+const MAX_SLIP: f32 = 0.03;
+/// The share of the way to its edge that the shape is drawn in a frame, at equal strengths. More, and
+/// a changing sound slides; less, and over minutes it leaves the centre.
+const PULL: f32 = 0.1;
+
+pub(super) enum Review {
+    /// With a position near the next trigger.
+    Sounds(f64),
+    /// It sounds on with a multiple or a fraction of its period, from this trigger.
+    Retuned(f64),
+    /// Other sound covers the note, or has taken its place.
+    Hidden,
+    Ended,
+}
+
+/// Frames in a row in which the note was so.
+#[derive(Default)]
+struct Runs {
+    failing: u32,
+    hidden: u32,
+    /// A fraction of the period fitted as well as the whole.
+    multiple: u32,
+}
+
+/// What the last [`Note::review`] found.
+struct Sighting {
+    miss: f32,
+    likeness: f32,
+    /// Whether the note was made out through other sound.
+    is_covered: bool,
+}
 
 pub(super) struct Note {
-    pub(super) period: f32,
+    period: f32,
     shape: Shape,
-    /// The shape before anything disturbed it.
-    pub(super) settled: Shape,
     flywheel: Flywheel,
     /// The phase of the edge when the note began.
     edge_phase: f32,
-    frames: u32,
-    doubts: u32,
-    /// For how long a fraction of the period has fitted as well as the whole.
-    frames_as_multiple: u32,
-    least_miss: f32,
-    /// From the last [`Note::review`].
-    dip: Option<Dip>,
-    likeness: f32,
+    history: History,
+    runs: Runs,
+    last: Sighting,
 }
 
 impl Note {
-    /// A note with its trigger at `position`.
-    pub(super) fn new(view: &View, position: f64, period: f32, width: Width) -> Self {
-        let cycle = view.cycle(position, period, width);
+    /// A note with its trigger at `position`, where its period misses by `miss`.
+    pub(super) fn new(view: &View, position: f64, period: f32, shape: Shape, miss: f32) -> Self {
         Self {
             period,
-            shape: Shape::new(cycle),
-            settled: Shape::new(cycle),
+            shape,
             flywheel: Flywheel::new(position, period, 1e-5),
-            edge_phase: cycle.edges(view.sign).climb(0.0),
-            frames: 0,
-            doubts: 0,
-            frames_as_multiple: 0,
-            least_miss: 1.0,
-            dip: None,
-            likeness: 1.0,
+            edge_phase: shape.cycle().edges(view.sign).climb(0.0),
+            history: History::new(miss),
+            runs: Runs::default(),
+            last: Sighting { miss, likeness: 1.0, is_covered: false },
         }
     }
 
-    /// Where a new note's trigger belongs: as the last note's did if it is the same sound, else on
-    /// its best edge. Edges nominate and the old shape breaks near ties.
-    pub(super) fn first_trigger(
-        view: &View,
-        period: f32,
-        width: Width,
-        last: Option<&Shape>,
-    ) -> f64 {
-        let settings = view.settings;
-        let mut position = view.last_cycle(period);
-        // The second pass measures around the answer of the first, where a glide bends it least.
-        for _ in 0..2 {
-            let cycle = view.cycle(position, period, width);
-            let likeness =
-                last.filter(|_| settings.buffer_strength > 0.0).map(|last| last.likeness(&cycle));
-            let alike = likeness.as_ref().map(|curve| curve.highest());
-            let phase = match alike {
-                Some((phase, height)) if height > SAME_SOUND || settings.edge_strength == 0.0 => {
-                    phase
-                }
-                _ if settings.edge_strength == 0.0 => 0.0,
-                _ => cycle.edges(view.sign).best_peak(|phase, height| {
-                    let likeness = likeness.as_ref().map_or(0.0, |curve| curve.at(phase).max(0.0));
-                    25.0 * settings.edge_strength * height
-                        + settings.buffer_strength * likeness.powi(4)
-                }),
-            };
-            position = view.newest_like(position + f64::from(phase * period), period);
-        }
-        position
+    /// Starts afresh with the trigger at `position`.
+    pub(super) fn restart(&mut self, view: &View, position: f64) {
+        let shape = Shape::new(&view.cycle(position, self.period, Width::Wide));
+        *self = Self::new(view, position, self.period, shape, self.last.miss);
     }
 
-    /// Whether the note has ever repeated exactly, which a chord or a choir never does.
-    pub(super) fn has_been_clean(&self) -> bool {
-        self.least_miss < CLEAN_MISS
+    /// Takes another period, and keeps the trigger that is at `position`.
+    fn retune(&mut self, view: &View, position: f64, period: f32) -> Review {
+        let (is_longer, position) = (period > self.period, view.newest_like(position, period));
+        (self.period, self.last.miss) = (period, CLEAN_MISS);
+        self.restart(view, position);
+        if is_longer {
+            self.history.frames = SETTLED_FRAMES;
+        }
+        Review::Retuned(position)
+    }
+
+    pub(super) fn period(&self) -> f32 {
+        self.period
+    }
+
+    pub(super) fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// The shape, if nothing disturbed the last frame.
+    pub(super) fn clear_shape(&self) -> Option<&Cycle> {
+        (self.last.miss < 0.1 && self.last.likeness > RELATED).then(|| self.shape.cycle())
+    }
+
+    /// Where the first trigger after `position` should be.
+    pub(super) fn expected_after(&self, position: f64) -> f64 {
+        self.flywheel.nearest(position + f64::from(0.5 * self.period))
     }
 
     /// Whether the last frame was so rough that another position might look more like the last.
     pub(super) fn is_rough(&self) -> bool {
-        let miss = self.dip.map_or(1.0, |dip| dip.miss);
-        if self.has_been_clean() {
-            miss > 0.1 && self.likeness < 0.8
-        } else {
-            miss > CLEAN_MISS && self.likeness < SETTLED
-        }
+        let Sighting { miss, likeness, is_covered } = self.last;
+        let is_clean = self.history.has_been_clean();
+        !is_covered && if is_clean { miss > 0.1 && likeness < 0.8 } else { miss > CLEAN_MISS }
     }
 
-    /// If the note still sounds, a position near its next trigger. `heard` is the follower's
-    /// period, which is ahead of the picture and may be wrong, so both are tried on the audio.
-    pub(super) fn review(&mut self, view: &View, heard: Option<f32>) -> Option<f64> {
-        let other = heard.filter(|heard| (heard / self.period - 1.0).abs() > 0.04);
-        let longest = self.period.max(other.unwrap_or(0.0));
-        let [own, rival] = [Some(self.period), other]
-            .map(|period| view.period(view.last_cycle(longest), period?, longest));
-        self.dip = own;
-        let miss = self.dip.map_or(1.0, |dip| dip.miss);
-        let ratio = other.map(|other| (other / self.period).max(self.period / other));
-        let is_harmonic =
-            ratio.is_some_and(|ratio| ratio > 1.5 && (ratio - ratio.round()).abs() < 0.03 * ratio);
+    /// Whether any cycle looks like any other.
+    pub(super) fn is_even(&self) -> bool {
+        (self.last.miss < 0.005 || self.history.is_usually_clean()) && !self.is_rough()
+    }
 
-        let is_outdone = rival.is_some_and(|rival| {
-            let is_glide = self.dip.is_some_and(|own| (own.lag / rival.lag - 1.0).abs() < 0.02);
-
-            !is_glide && rival.miss + 0.015 < 0.3 * miss
-        });
-        let is_multiple = is_harmonic
-            && miss < 0.3
-            && rival.is_some_and(|rival| rival.lag < self.period && rival.miss < 1.5 * miss + 0.01);
-        self.frames_as_multiple = if is_multiple { self.frames_as_multiple + 1 } else { 0 };
-
-        let period = self.best_period(self.dip);
+    pub(super) fn review(&mut self, view: &View, heard: Option<&Heard>) -> Review {
+        let trial = Trial::new(view, self.period, self.history.max_glide(), heard);
+        let miss = trial.miss();
+        self.last.miss = miss;
+        let period = self.best_period(|| trial.own);
         let centre = view.last_cycle(period);
-        let curve = self.shape.steady_likeness(&view.cycle(centre, period, Width::Wide));
-        self.likeness = curve.highest().1;
-        self.doubts = if miss > FAILING_MISS { self.doubts + 1 } else { 0 };
-        let is_another_note = other.is_some() && !is_harmonic && miss > 0.9;
-        let has_ended = self.doubts > 0
-            && (self.likeness < FAMILIAR || self.doubts > MAX_DOUBTS || is_another_note);
-        // A sound that has turned into one of its overtones may well turn back.
-        let may_return = self.frames > 3
-            && self.likeness > FAMILIAR
-            && self.frames_as_multiple < OVERTONE_FRAMES;
-        if is_outdone || (is_multiple && !may_return) || has_ended || self.likeness < STRANGE {
-            return None;
-        }
+        let cycle = view.cycle(centre, period, Width::Wide);
+        let curve = self.shape.likeness(&cycle);
+        self.last.likeness = curve.top();
 
-        // The worse the match, the more the phase that the flywheel expects is favoured.
-        let trust = (1.5 * (1.0 - self.likeness) + 0.005).min(0.5);
-        let phase = curve.best_peak(|phase, height| {
-            let error = self.flywheel.error(centre + f64::from(phase * period)) / 0.055;
+        let expected = -self.flywheel.error(centre);
+        let is_in_doubt = miss > CLEAN_MISS || trial.rival.is_some() || self.runs.hidden > 0;
+        let is_there = is_in_doubt && self.is_there(&cycle, expected, &trial);
+        let near = centre + f64::from(expected * period);
+        if let Some(review) = self.review_period(view, &trial, heard, is_there.then_some(near)) {
+            return review;
+        }
+        let is_trusted =
+            trial.is_vouched_for() || self.history.is_established() || !trial.is_outdone();
+        self.last.is_covered = is_there && is_trusted && miss > CLEAN_MISS;
+        if self.last.is_covered {
+            (self.period, self.runs.failing, self.runs.hidden) = (period, 0, 0);
+            return Review::Sounds(near);
+        }
+        if let Some(review) = self.review_loss(&trial, is_there) {
+            return review;
+        }
+        self.history.add_glide(period / self.period - 1.0);
+        (self.period, self.runs.hidden) = (period, 0);
+        Review::Sounds(centre + f64::from(self.best_phase(&curve, centre) * period))
+    }
+
+    /// Whether `cycle` holds the shape at the `expected` phase.
+    fn is_there(&mut self, cycle: &Cycle, expected: f32, trial: &Trial) -> bool {
+        let fit = self.shape.fit(cycle, expected);
+        if (fit.phase - expected).abs() > MAX_SLIP {
+            return false;
+        }
+        let evidence = self.shape.evidence(&fit);
+        if evidence > STRONG_EVIDENCE {
+            self.history.add_proof();
+        }
+        evidence > if trial.is_vouched_for() { 0.0 } else { EVIDENCE }
+    }
+
+    /// What follows if another period suits the sound better. `found` is the trigger, if the shape
+    /// is still there.
+    fn review_period(
+        &mut self,
+        view: &View,
+        trial: &Trial,
+        heard: Option<&Heard>,
+        found: Option<f64>,
+    ) -> Option<Review> {
+        let fraction = trial.fraction();
+        self.runs.multiple = if fraction.is_some() { self.runs.multiple + 1 } else { 0 };
+        // A sound that has turned into one of its overtones may well turn back.
+        let may_return = self.history.frames >= SETTLED_FRAMES
+            && self.runs.hidden == 0
+            && self.last.likeness > RELATED
+            && self.runs.multiple < OVERTONE_FRAMES;
+        if let Some(period) = fraction.filter(|_| !may_return) {
+            return Some(found.map_or(Review::Ended, |near| self.retune(view, near, period)));
+        }
+        if let Some(rival) = trial.rival.filter(|dip| dip.miss < CLEAN_MISS && trial.is_outdone()) {
+            if found.is_none() {
+                return Some(Review::Ended);
+            } else if trial.is_harmonic() && !self.history.has_been_pure() {
+                return Some(self.retune(view, self.flywheel.position(), rival.lag));
+            }
+        }
+        // At its start, a note may have been too short to show its whole period.
+        let is_young = self.history.frames < YOUNG_FRAMES && self.runs.hidden == 0;
+        let is_plain = trial.miss() < 0.15 && heard.is_some_and(|heard| !heard.is_covered);
+        let whole = (is_young && is_plain).then(|| whole_period(view, self.period))?;
+        (whole > self.period).then(|| self.retune(view, self.flywheel.position(), whole))
+    }
+
+    /// What follows if the note cannot be found.
+    fn review_loss(&mut self, trial: &Trial, is_there: bool) -> Option<Review> {
+        let Sighting { miss, likeness, .. } = self.last;
+        if trial.is_contradicted() && !is_there {
+            return Some(Review::Ended);
+        }
+        let is_still_hidden = self.runs.hidden > 0 && !is_there && likeness < SAME;
+        if self.history.is_established() && (self.history.is_upset_by(miss) || is_still_hidden) {
+            self.runs.hidden += 1;
+            return Some(if self.runs.hidden > MAX_HIDDEN {
+                Review::Ended
+            } else {
+                Review::Hidden
+            });
+        }
+        self.runs.failing = if miss > FAILING_MISS { self.runs.failing + 1 } else { 0 };
+        let is_replaced = trial.is_another_note() && miss > 0.9;
+        let has_failed = self.runs.failing > 0
+            && (likeness < FAMILIAR || self.runs.failing > MAX_DOUBTS || is_replaced);
+        (trial.is_outdone() || has_failed || likeness < STRANGE).then_some(Review::Ended)
+    }
+
+    /// The worse the match, the more the phase that the flywheel expects is favoured.
+    fn best_phase(&self, curve: &Curve, centre: f64) -> f32 {
+        let trust = (1.5 * (1.0 - self.last.likeness) + 0.005).min(0.5);
+        curve.best_peak(|phase, height| {
+            let error = self.flywheel.error(centre + f64::from(phase * self.period)) / 0.055;
             height + trust * (-0.5 * error * error).exp()
-        });
-        self.period = period;
-        Some(centre + f64::from(phase * period))
+        })
     }
 
     /// The period measured at one place if that is clean, else the one averaged over frames.
-    fn best_period(&self, local: Option<Dip>) -> f32 {
-        if self.flywheel.is_steady() && self.dip.is_none_or(|dip| dip.miss >= CLEAN_MISS) {
+    fn best_period(&self, local: impl FnOnce() -> Option<Dip>) -> f32 {
+        if self.flywheel.is_steady() && self.last.miss >= CLEAN_MISS {
             return self.flywheel.period();
         }
+        let local = (self.last.miss < 1.0).then(local).flatten();
         local.filter(|dip| dip.miss < 0.3).map_or(self.period, |dip| dip.lag)
     }
 
     /// The exact trigger near `position`. The shape learns from it.
     pub(super) fn align(&mut self, view: &View, position: f64) -> f64 {
-        let period = self.best_period(view.period(position, self.period, self.period));
-        let miss = self.dip.map_or(1.0, |dip| dip.miss);
-        let wide = view.cycle(position, period, Width::Wide);
-        let wide = self.shape.fit(&wide, self.shape.steady_likeness(&wide).climb(0.0));
-        let narrow = self.shape.fit(&view.cycle(position, period, Width::Narrow), wide.phase);
-        let fit = if narrow.variance < wide.variance || miss < 0.005 { narrow } else { wide };
+        let Sighting { miss, is_covered, .. } = self.last;
+        let period = self.best_period(|| view.period(position, self.period, self.period));
+        let is_pure = miss < 0.005;
+        let cycle = view.cycle(position, period, if is_pure { Width::Narrow } else { Width::Wide });
+        let start = if is_covered { 0.0 } else { self.shape.likeness(&cycle).climb(0.0) };
+        let mut fit = self.shape.fit(&cycle, start);
+        if !is_pure {
+            let narrow = self.shape.fit(&view.cycle(position, period, Width::Narrow), fit.phase);
+            fit = if narrow.variance < fit.variance { narrow } else { fit };
+        }
         let measured = position + f64::from(fit.phase * period);
         let trigger = self.flywheel.process(measured, fit.variance, period);
 
-        let settings = view.settings;
-        (self.period, self.frames, self.least_miss) =
-            (period, self.frames.saturating_add(1), self.least_miss.min(miss));
+        let (settings, calm) = (view.settings, self.history.calm(miss));
+        self.period = period;
+        self.history.add_frame(miss);
         // A young shape is the plain mean of its frames.
-        let rate = settings.buffer_responsiveness.max(1.0 / (self.frames as f32 + 1.0));
-        self.shape.learn(&fit.cycle.shifted((trigger - measured) as f32 / period), rate);
-        let pull = (0.25 * settings.edge_strength / settings.buffer_strength.max(0.01)).min(1.0);
-        self.shape.pull_toward_edge(view.sign, self.edge_phase, pull);
-        if self.likeness > SETTLED {
-            self.settled = self.shape;
-        }
+        let rate = settings.buffer_responsiveness.max(1.0 / (self.history.frames as f32 + 1.0));
+        self.shape.learn(&fit, (trigger - measured) as f32 / period, calm * rate);
+        let pull = (PULL * settings.edge_strength / settings.buffer_strength.max(0.01)).min(1.0);
+        self.shape.pull_toward_edge(view.sign, self.edge_phase, calm * pull);
         trigger
     }
 }

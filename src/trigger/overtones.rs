@@ -1,0 +1,88 @@
+//! Hears the period of a bass note through drums.
+//!
+//! A kick is one loud, low partial, and the bass has many above it. The wave's curvature weighs each
+//! partial by the square of its frequency, so it repeats with the bass while the wave does not.
+
+use crate::dsp::interpolate::cosine_peak;
+use crate::dsp::pyramid::Pyramid;
+use crate::dsp::vector::dot;
+
+/// The level is under twice this rate. A faster one would hear more of snares and hats, and a slower
+/// one too few partials.
+const LEAST_RATE_HZ: f32 = 2_000.0;
+/// The periods that are sought.
+pub(super) const SHORTEST_S: f32 = 0.004;
+const LONGEST_S: f32 = 0.038;
+/// A period is compared over its own length, or this. Shorter, and a snare repeats by chance; longer,
+/// and a new note is found late.
+pub(super) const WINDOW_S: f32 = 0.03;
+const MAX_LAG: usize = (2.0 * LEAST_RATE_HZ * LONGEST_S) as usize + 1;
+/// Windows are rounded up to a multiple of this, which is quicker.
+const LANES: usize = 16;
+const MAX_LEN: usize = 2 * MAX_LAG + LANES;
+
+/// The period at which the newest overtones repeat best, in samples of the pyramid's input, and its
+/// miss. `None` if that is over `max_miss`.
+pub(super) fn period(pyramid: &Pyramid, max_miss: f32) -> Option<(f32, f32)> {
+    let level = pyramid.level_for(pyramid.rate_hz(), LEAST_RATE_HZ);
+    let samples = |seconds: f32| ((seconds * pyramid.rate_hz() / level.step) as usize).min(MAX_LAG);
+    let [shortest, longest, window] = [SHORTEST_S, LONGEST_S, WINDOW_S].map(samples);
+    // Newest first, with the running sum of its squares.
+    let (mut curvature, mut energies, mut energy) = ([0.0; MAX_LEN], [0.0; MAX_LEN + 1], 0.0);
+    let triples = level.ring.latest(2 * longest + LANES + 2).array_windows().rev();
+    for ((bend, total), [a, b, c]) in curvature.iter_mut().zip(&mut energies[1..]).zip(triples) {
+        *bend = a + c - 2.0 * b;
+        energy += *bend * *bend;
+        *total = energy;
+    }
+    // Any fainter, and there is nothing to hear and the products would be subnormal.
+    if energy < 1e-14 {
+        return None;
+    }
+    let mut likeness = [0.0; MAX_LAG];
+    for (lag, likeness) in (shortest..longest).zip(&mut likeness[shortest..]) {
+        let len = lag.max(window).next_multiple_of(LANES);
+        let energy = energies[len] + energies[lag + len] - energies[lag];
+        *likeness = 2.0 * dot(&curvature[..len], &curvature[lag..]) / (energy + 1e-14);
+    }
+
+    let mut best: Option<(f32, f32)> = None;
+    for (lag, &[a, b, c]) in (shortest + 1..).zip(likeness[shortest..longest].array_windows()) {
+        if b >= a && b > c && b > 0.4 {
+            let (offset, height) = cosine_peak(a, b, c);
+            let miss = (1.0 - height).max(0.0);
+            // Every multiple repeats too, so a longer lag has to be clearly better.
+            if best.is_none_or(|(_, least)| miss + 0.03 < 0.6 * least) {
+                best = Some(((lag as f32 + offset) * level.step, miss));
+            }
+        }
+    }
+    best.filter(|&(_, miss)| miss <= max_miss)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::signals::{mixed, noise, saw, scaled, sine};
+
+    fn period_of(audio: &[f32]) -> Option<f32> {
+        let mut pyramid = Pyramid::new(48_000.0, 80);
+        audio.chunks(80).for_each(|chunk| pyramid.process(chunk));
+        period(&pyramid, 0.15).map(|(period, _)| period)
+    }
+
+    #[test]
+    fn a_bass_is_heard_under_a_low_sine_three_times_its_height() {
+        for hz in [31.0, 65.4, 147.0] {
+            let audio = mixed(&saw(hz, 48_000.0, 0.2), &scaled(&sine(48.0, 48_000.0, 0.2), 3.0));
+            let period = f64::from(period_of(&audio).unwrap());
+            assert!((period * hz / 48_000.0 - 1.0).abs() < 0.002, "{hz} Hz: {period}");
+        }
+    }
+
+    #[test]
+    fn noise_and_silence_have_no_period() {
+        assert_eq!(period_of(&[0.0; 9_600]), None);
+        assert!((0..50).all(|seed| period_of(&noise(seed, 9_600)).is_none()));
+    }
+}
