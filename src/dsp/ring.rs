@@ -27,11 +27,19 @@ impl<T: Copy + Default> Ring<T> {
         self.write(items, true);
     }
 
-    /// Half the work of [`Self::push`], for items that will probably never be read. Before they are,
-    /// call that or [`Self::make_readable`].
+    /// Half the work of [`Self::push`], for items that are only copied out, or will probably never be
+    /// read. Before they are read as a slice, call that or [`Self::make_readable`].
     pub(crate) fn push_unread(&mut self, items: &[T]) {
         self.is_unmirrored = true;
         self.write(items, false);
+    }
+
+    /// [`Self::push_unread`] for a single item.
+    #[inline]
+    pub(crate) fn push_one_unread(&mut self, item: T) {
+        (self.items[self.head], self.is_unmirrored) = (item, true);
+        self.head = if self.head + 1 == self.capacity { 0 } else { self.head + 1 };
+        self.written += 1;
     }
 
     pub(crate) fn make_readable(&mut self) {
@@ -75,6 +83,32 @@ impl<T: Copy + Default> Ring<T> {
         (age <= self.capacity).then(|| self.latest(age))?.get(..len)
     }
 
+    /// Whether [`Self::copy_to`] can give the `len` items from position `start` on.
+    pub(crate) fn holds(&self, start: i64, len: usize) -> bool {
+        let age = self.written.checked_sub(start).and_then(|age| usize::try_from(age).ok());
+        age.is_some_and(|age| (len..=self.capacity).contains(&age))
+    }
+
+    /// Fills `copy` with the items from position `start` on, however they were pushed. It is left as
+    /// it is unless the ring [holds](Self::holds) them.
+    pub(crate) fn copy_to(&self, start: i64, copy: &mut [T]) {
+        if !self.holds(start, copy.len()) {
+            return;
+        }
+        let (before, copy) = copy.split_at_mut(copy.len().min((-start).max(0) as usize));
+        before.fill(T::default());
+        let first = start.max(0) as usize % self.capacity;
+        let (older, newer) = copy.split_at_mut(copy.len().min(self.capacity - first));
+        older.copy_from_slice(&self.items[first..][..older.len()]);
+        newer.copy_from_slice(&self.items[..newer.len()]);
+    }
+
+    /// A [`Self::reset`] that takes no time. From then on, only [`Self::copy_to`] gives defaults
+    /// for what lies before the start.
+    pub(crate) fn rewind(&mut self) {
+        (self.head, self.written) = (0, 0);
+    }
+
     pub(crate) fn reset(&mut self) {
         let used = self.capacity.min(self.written as usize);
         self.items[..used].fill(T::default());
@@ -96,6 +130,20 @@ mod tests {
         ring.push(&[9]);
         assert_eq!(ring.latest(3), [7, 8, 9]);
         assert_eq!(ring.range(5, 2), Some(&[6, 7][..]));
+    }
+
+    #[test]
+    fn a_copy_crosses_the_wrap_and_shows_nothing_from_before_a_rewind() {
+        let (mut ring, mut copy) = (Ring::new(4), [9; 3]);
+        ring.push_unread(&[1, 2, 3, 4]);
+        ring.push_one_unread(5);
+        ring.copy_to(2, &mut copy);
+        assert_eq!(copy, [3, 4, 5]);
+        ring.rewind();
+        ring.push_one_unread(6);
+        ring.copy_to(-2, &mut copy);
+        assert_eq!(copy, [0, 0, 6]);
+        assert!(!ring.holds(-4, 1) && !ring.holds(0, 2));
     }
 
     #[test]

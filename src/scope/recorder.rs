@@ -4,9 +4,12 @@
 //! each holds the extremes of all its samples, so no peak is lost.
 
 use super::trace::{MAX_BUCKETS, MAX_SAMPLES, Trace};
-use super::{Bucket, Channel, Frame, MAX_SPAN_S};
+use super::{Bucket, Frame, MAX_SPAN_S};
 use crate::dsp::interpolate::SINC_RADIUS;
 use crate::dsp::ring::Ring;
+use crate::dsp::vector::higher;
+use multiversion::multiversion;
+use std::array::from_fn;
 
 const FINEST_BUCKET: usize = 16;
 /// Each envelope's buckets are this many times as long as the last one's.
@@ -23,7 +26,28 @@ struct Envelope {
 
 pub(crate) struct Recorder {
     rings: [Ring; 2],
+    /// Both sides of the finest bucket that is not yet full.
+    pending: [[f32; FINEST_BUCKET]; 2],
     envelopes: Vec<Envelope>,
+    /// The extremes since the peaks were last taken.
+    untaken: Bucket,
+}
+
+/// How much of each side is in each channel's highest value, and in its lowest one negated.
+const MIXES: [[f32; 8]; 2] =
+    [[1.0, 0.0, 0.5, 0.5, -1.0, 0.0, -0.5, -0.5], [0.0, 1.0, 0.5, -0.5, 0.0, -1.0, -0.5, 0.5]];
+
+#[multiversion(targets("x86_64+avx2"))]
+fn bucket_of(left: &[f32; FINEST_BUCKET], right: &[f32; FINEST_BUCKET]) -> Bucket {
+    // If the compiler saw the values it would simplify each lane, and no longer run them as one.
+    let [of_left, of_right] = std::hint::black_box(&MIXES);
+    let mut tops = [f32::MIN; 8];
+    for (left, right) in left.iter().zip(right) {
+        for lane in 0..8 {
+            tops[lane] = higher(tops[lane], left * of_left[lane] + right * of_right[lane]);
+        }
+    }
+    Bucket { low: from_fn(|lane| -tops[4 + lane]), high: from_fn(|lane| tops[lane]) }
 }
 
 impl Recorder {
@@ -39,37 +63,64 @@ impl Recorder {
         };
         Self {
             rings: [(); 2].map(|()| Ring::new(MAX_SAMPLES + slack)),
+            pending: [[0.0; FINEST_BUCKET]; 2],
+            untaken: Bucket::default(),
             envelopes: sizes.take_while(|&size| size <= coarsest).map(envelope).collect(),
         }
     }
 
     pub(crate) fn process(&mut self, left: &[f32], right: &[f32]) {
-        self.rings[0].push(left);
-        self.rings[1].push(right);
-        loop {
-            let start = self.envelopes[0].buckets.written() * FINEST_BUCKET as i64;
-            let [Some(left), Some(right)] =
-                self.rings.each_ref().map(|ring| ring.range(start, FINEST_BUCKET))
-            else {
-                return;
-            };
-            let mut bucket = Bucket::EMPTY;
-            for (&left, &right) in left.iter().zip(right) {
-                let values = Channel::split(left, right);
-                bucket.include(&Bucket { low: values, high: values });
-            }
-            self.envelopes[0].buckets.push(&[bucket]);
-            for envelope in &mut self.envelopes[1..] {
-                envelope.partial.include(&bucket);
-                envelope.partial_len += 1;
-                if envelope.partial_len < COARSENING {
-                    break;
-                }
-                bucket = std::mem::replace(&mut envelope.partial, Bucket::EMPTY);
-                envelope.partial_len = 0;
-                envelope.buckets.push(&[bucket]);
+        let held = self.rings[0].written() as usize % FINEST_BUCKET;
+        self.rings[0].push_unread(left);
+        self.rings[1].push_unread(right);
+        let lacking = ((FINEST_BUCKET - held) % FINEST_BUCKET).min(left.len());
+        if lacking > 0 {
+            self.hold(held, [&left[..lacking], &right[..lacking]]);
+            if held + lacking == FINEST_BUCKET {
+                self.add(bucket_of(&self.pending[0], &self.pending[1]));
             }
         }
+        let [(lefts, left), (rights, right)] =
+            [left, right].map(|side| side[lacking..].as_chunks());
+        for (left, right) in lefts.iter().zip(rights) {
+            self.add(bucket_of(left, right));
+        }
+        if !left.is_empty() {
+            self.hold(0, [left, right]);
+        }
+    }
+
+    fn hold(&mut self, start: usize, sides: [&[f32]; 2]) {
+        for (pending, samples) in self.pending.iter_mut().zip(sides) {
+            pending[start..][..samples.len()].copy_from_slice(samples);
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, mut bucket: Bucket) {
+        self.untaken.include(&bucket);
+        self.envelopes[0].buckets.push_one_unread(bucket);
+        for envelope in &mut self.envelopes[1..] {
+            envelope.partial.include(&bucket);
+            envelope.partial_len += 1;
+            if envelope.partial_len < COARSENING {
+                break;
+            }
+            bucket = std::mem::replace(&mut envelope.partial, Bucket::EMPTY);
+            envelope.partial_len = 0;
+            envelope.buckets.push_one_unread(bucket);
+        }
+    }
+
+    /// The newest samples of each side, which are only to be copied out.
+    pub(crate) fn sides(&self) -> &[Ring; 2] {
+        &self.rings
+    }
+
+    /// The largest magnitude on each side, in the buckets that have been filled since the last call.
+    pub(crate) fn take_peaks(&mut self) -> [f32; 2] {
+        let Bucket { low, high } = std::mem::take(&mut self.untaken);
+        from_fn(|side| high[side].max(low[side].abs()))
     }
 
     /// Cuts `frame` out, where the next sample to arrive is number `now`. A frame that is too old
@@ -81,10 +132,9 @@ impl Recorder {
         if len <= MAX_SAMPLES {
             let first = start.floor() as i64 - SINC_RADIUS as i64;
             let len = len.min((written - first).max(0) as usize);
-            if let [Some(left), Some(right)] =
-                self.rings.each_ref().map(|ring| ring.range(first, len))
-            {
-                trace.set_samples(Frame { start: start - first as f64, ..frame }, left, right);
+            if self.rings[0].holds(first, len) {
+                let sides = trace.samples_for(Frame { start: start - first as f64, ..frame }, len);
+                self.rings.iter().zip(sides).for_each(|(ring, side)| ring.copy_to(first, side));
             }
             return;
         }
@@ -96,15 +146,17 @@ impl Recorder {
         let size = envelope.samples_per_bucket as f64;
         let first = (start / size).floor() as i64;
         let len = count(envelope).min((envelope.buckets.written() - first).max(0) as usize);
-        if let Some(buckets) = envelope.buckets.range(first, len) {
-            trace.set_buckets(Frame { start: start - first as f64 * size, ..frame }, buckets, size);
+        if envelope.buckets.holds(first, len) {
+            let frame = Frame { start: start - first as f64 * size, ..frame };
+            envelope.buckets.copy_to(first, trace.buckets_for(frame, len, size));
         }
     }
 
     pub(crate) fn reset(&mut self) {
-        self.rings.iter_mut().for_each(Ring::reset);
+        self.rings.iter_mut().for_each(Ring::rewind);
+        self.untaken = Bucket::default();
         for envelope in &mut self.envelopes {
-            envelope.buckets.reset();
+            envelope.buckets.rewind();
             (envelope.partial, envelope.partial_len) = (Bucket::EMPTY, 0);
         }
     }

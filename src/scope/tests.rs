@@ -35,13 +35,23 @@ fn a_one_sample_peak_keeps_its_height_and_place_at_every_span() {
     for span in [48, 700, 1_900, 4_100, 9_000, 16_400, 70_000, 192_000, 1_500_000] {
         let mut left = vec![0.0; span + 1_000];
         left[1_000 + span / 4] = 0.8;
-        for (channel, height) in [(Channel::Left, 0.8), (Channel::Side, 0.6)] {
+        for (channel, height) in [(Channel::Left, 0.8), (Channel::Sum, 0.2), (Channel::Side, 0.6)] {
             let [x, value] = highest(&drawn(&left, &scaled(&left, -0.5), span, None, channel));
             assert!(
                 (value - height).abs() < 0.005 && (x - 0.25).abs() < 0.003,
                 "{span}: {value} at {x}"
             );
         }
+    }
+}
+
+#[test]
+fn no_peak_is_lost_however_the_audio_is_cut() {
+    for (chunk, at) in [(7, 0), (13, 47), (73, 72), (73, 73), (80, 95)] {
+        let (mut recorder, mut left) = (Recorder::new(RATE as f32), vec![0.0; 160]);
+        left[at] = 0.8;
+        left.chunks(chunk).for_each(|left| recorder.process(left, &scaled(left, -0.5)));
+        assert_eq!([recorder.take_peaks(), recorder.take_peaks()], [[0.8, 0.4], [0.0; 2]]);
     }
 }
 

@@ -38,38 +38,32 @@ impl Trace {
         }
     }
 
-    pub(super) fn set_samples(&mut self, frame: Frame, left: &[f32], right: &[f32]) {
-        self.set(frame, [left, right], &[], 1.0);
+    /// Makes room for `len` samples a side, for the caller to fill.
+    pub(super) fn samples_for(&mut self, frame: Frame, len: usize) -> [&mut [f32]; 2] {
+        self.resize(frame, len, 0, 1.0);
+        self.samples.each_mut().map(Vec::as_mut_slice)
     }
 
-    pub(super) fn set_buckets(
-        &mut self,
-        frame: Frame,
-        buckets: &[Bucket],
-        samples_per_bucket: f64,
-    ) {
-        self.set(frame, [&[], &[]], buckets, samples_per_bucket);
+    /// Makes room for `len` buckets, for the caller to fill.
+    pub(super) fn buckets_for(&mut self, frame: Frame, len: usize, size: f64) -> &mut [Bucket] {
+        self.resize(frame, 0, len, size);
+        &mut self.buckets
     }
 
     pub(crate) fn copy_from(&mut self, other: &Self) {
-        let samples = other.samples.each_ref().map(Vec::as_slice);
-        self.set(other.frame, samples, &other.buckets, other.samples_per_bucket);
-    }
-
-    fn set(
-        &mut self,
-        frame: Frame,
-        samples: [&[f32]; 2],
-        buckets: &[Bucket],
-        samples_per_bucket: f64,
-    ) {
-        (self.frame, self.samples_per_bucket) = (frame, samples_per_bucket);
-        for (own, new) in self.samples.iter_mut().zip(samples) {
+        (self.frame, self.samples_per_bucket) = (other.frame, other.samples_per_bucket);
+        for (own, new) in self.samples.iter_mut().zip(&other.samples) {
             own.clear();
             own.extend_from_slice(new);
         }
         self.buckets.clear();
-        self.buckets.extend_from_slice(buckets);
+        self.buckets.extend_from_slice(&other.buckets);
+    }
+
+    fn resize(&mut self, frame: Frame, samples: usize, buckets: usize, samples_per_bucket: f64) {
+        (self.frame, self.samples_per_bucket) = (frame, samples_per_bucket);
+        self.samples.iter_mut().for_each(|side| side.resize(samples, 0.0));
+        self.buckets.resize(buckets, Bucket::default());
     }
 
     pub(crate) fn frame(&self) -> &Frame {

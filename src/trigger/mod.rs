@@ -246,7 +246,7 @@ impl Trigger {
     pub(crate) fn reset(&mut self) {
         self.lock.reset();
         self.crossing.reset();
-        self.marks.reset();
+        self.marks.rewind();
         (self.pulse, self.period, self.shown) = (None, None, None);
     }
 }

@@ -2,7 +2,6 @@
 
 use super::PitchChain;
 use crate::dsp::ring::Ring;
-use crate::dsp::vector::peak;
 use crate::engine::snapshot::FIELD_POINTS;
 use crate::engine::tick::{Grid, TICKS_PER_S, Tick};
 use crate::engine::{Settings, Snapshot};
@@ -13,6 +12,12 @@ use crate::trigger::{Cues, FRAMES_PER_S, Trigger, TriggerSettings};
 /// The phase at the note is taken over at least this long, and two periods.
 const NOTE_PHASE_S: f32 = 0.02;
 
+fn copy_newest(rings: &[Ring; 2], copies: [&mut [f32]; 2]) {
+    for (ring, copy) in rings.iter().zip(copies) {
+        ring.copy_to(ring.written() - copy.len() as i64, copy);
+    }
+}
+
 pub(crate) struct ScopeChain {
     grid: Grid,
     settings: TriggerSettings,
@@ -21,9 +26,11 @@ pub(crate) struct ScopeChain {
     recorder: Recorder,
     frame: Option<Frame>,
     trace: Trace,
-    field: [Ring; 2],
+    /// The reduced audio, at rates where that is not the recorder's.
+    reduced: Option<[Ring; 2]>,
+    /// Room for the stretch that the phase at the note is taken over.
+    stretch: [Vec<f32>; 2],
     note_phase: NotePhase,
-    peaks: [f32; 2],
     frames: u32,
 }
 
@@ -38,9 +45,10 @@ impl ScopeChain {
             recorder: Recorder::new(grid.sample_rate_hz),
             frame: None,
             trace: Trace::new(),
-            field: [(); 2].map(|()| Ring::new(field_len)),
+            reduced: (grid.factor > 1).then(|| [(); 2].map(|()| Ring::new(field_len))),
+            // Not zeros, whose pages the system would only map once the audio thread wrote to them.
+            stretch: [(); 2].map(|()| vec![1.0; field_len]),
             note_phase: NotePhase::default(),
-            peaks: [0.0; 2],
             frames: 0,
         }
     }
@@ -53,7 +61,7 @@ impl ScopeChain {
         if is_wanted && !self.is_running {
             self.trigger.reset();
             self.recorder.reset();
-            self.field.iter_mut().for_each(Ring::reset);
+            self.reduced.iter_mut().flatten().for_each(Ring::rewind);
             self.note_phase.reset();
         }
         self.is_running = is_wanted;
@@ -72,9 +80,8 @@ impl ScopeChain {
         }
         let full = tick.sides();
         self.recorder.process(full[0], full[1]);
-        for side in 0..2 {
-            self.field[side].push(reduced[side]);
-            self.peaks[side] = self.peaks[side].max(peak(full[side]));
+        for (ring, samples) in self.reduced.iter_mut().flatten().zip(reduced) {
+            ring.push_unread(samples);
         }
         let crossing = pitch.settings().crossing(self.grid.reduced_rate_hz());
         self.trigger.feed(pitch.followed().0, reduced[0].len(), &self.settings, &crossing);
@@ -110,8 +117,9 @@ impl ScopeChain {
         } else if reading.has_freq {
             let period = self.grid.reduced_rate_hz() / reading.freq_hz;
             let periods = 2.0 * (0.5 * NOTE_PHASE_S * reading.freq_hz).ceil();
-            let [left, right] =
-                self.field.each_ref().map(|ring| ring.latest((periods * period).round() as usize));
+            let len = ((periods * period).round() as usize).min(self.stretch[0].len());
+            let [left, right] = self.stretch.each_mut().map(|side| &mut side[..len]);
+            copy_newest(self.reduced.as_ref().unwrap_or(self.recorder.sides()), [left, right]);
             self.note_phase.process(left, right, period);
         }
     }
@@ -132,16 +140,15 @@ impl ScopeChain {
 
     /// The largest magnitudes since the last call.
     pub(crate) fn take_peaks(&mut self) -> [f32; 2] {
-        std::mem::take(&mut self.peaks)
+        self.recorder.take_peaks()
     }
 
     pub(crate) fn fill(&self, snapshot: &mut Snapshot) {
         snapshot.sample_rate_hz = self.grid.sample_rate_hz;
         snapshot.trace.copy_from(&self.trace);
         snapshot.note_phase_deg = self.note_phase.degrees();
-        for (points, ring) in snapshot.field.iter_mut().zip(&self.field) {
-            points.copy_from_slice(ring.latest(FIELD_POINTS));
-        }
+        let points = snapshot.field.each_mut().map(|side| &mut side[..]);
+        copy_newest(self.reduced.as_ref().unwrap_or(self.recorder.sides()), points);
     }
 
     pub(crate) fn reset(&mut self) {
