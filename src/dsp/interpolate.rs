@@ -17,14 +17,28 @@ pub(crate) fn parabola(before: f32, middle: f32, after: f32) -> (f32, f32) {
 /// Like [`parabola`] for the top of a correlation, but exact when that is a cosine, however few
 /// samples it has to a cycle.
 pub(crate) fn cosine_peak(before: f32, middle: f32, after: f32) -> (f32, f32) {
+    let Some((cos, quadrature)) = cosine_through(before, middle, after) else {
+        return parabola(before, middle, after);
+    };
+    ((quadrature / middle).atan() / cos.acos(), (middle * middle + quadrature * quadrature).sqrt())
+}
+
+/// The value that [`cosine_peak`] gives, at a fraction of the cost.
+#[inline]
+pub(crate) fn cosine_height(before: f32, middle: f32, after: f32) -> f32 {
+    match cosine_through(before, middle, after) {
+        Some((_, quadrature)) => (middle * middle + quadrature * quadrature).sqrt(),
+        None => parabola(before, middle, after).1,
+    }
+}
+
+/// The cosine of the wave's angle per sample, and its value a quarter cycle after the middle.
+#[inline]
+fn cosine_through(before: f32, middle: f32, after: f32) -> Option<(f32, f32)> {
     let cos = 0.5 * (before + after) / middle;
     // For a broad peak the parabola is as good, and better conditioned.
-    if middle <= 0.0 || !(-0.9..0.98).contains(&cos) {
-        return parabola(before, middle, after);
-    }
-    let quadrature = 0.5 * (after - before) / (1.0 - cos * cos).sqrt();
-    let offset = (quadrature / middle).atan() / cos.acos();
-    (offset, (middle * middle + quadrature * quadrature).sqrt())
+    (middle > 0.0 && (-0.9..0.98).contains(&cos))
+        .then(|| (cos, 0.5 * (after - before) / (1.0 - cos * cos).sqrt()))
 }
 
 /// Samples on each side that [`Sinc`] reads.

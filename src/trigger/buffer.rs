@@ -3,9 +3,10 @@
 use super::LockSettings;
 use super::view::View;
 use crate::dsp::correlate::Correlator;
-use crate::dsp::interpolate::{cosine_peak, parabola};
+use crate::dsp::interpolate::{cosine_height, cosine_peak, parabola};
 use crate::dsp::pyramid::{Level, Pyramid};
-use crate::dsp::vector::{dot, mean};
+use crate::dsp::vector::{dot, higher, mean};
+use multiversion::multiversion;
 
 const MAX_WIDTH_S: f32 = 0.1;
 /// Triggers are sought this far back, or a period if that is longer: up to the lowest pitch's.
@@ -28,6 +29,37 @@ fn level(pyramid: &Pyramid) -> &Level {
 /// Samples of [`level`] on each side of a frame's centre.
 fn radius(pyramid: &Pyramid, width_s: f32) -> usize {
     (0.5 * width_s.min(MAX_WIDTH_S) * pyramid.rate_hz() / level(pyramid).step) as usize
+}
+
+/// Multiplies by a Gaussian of `width` samples about the middle, and gives half its area.
+fn taper(kernel: &mut [f32], width: f32) -> usize {
+    // Successive values of a Gaussian differ by a factor that itself shrinks by a constant one.
+    let shrink = (-1.0 / f64::from(width * width)).exp();
+    let (mut weight, mut factor, mut area) = (1.0, shrink.sqrt(), 0.5);
+    let (before, after) = kernel.split_at_mut(kernel.len() / 2);
+    for (before, after) in before.iter_mut().rev().zip(&mut after[1..]) {
+        (weight, factor) =
+            if weight > 1e-6 { (weight * factor, factor * shrink) } else { (0.0, 0.0) };
+        (*before, *after, area) = (*before * weight as f32, *after * weight as f32, area + weight);
+    }
+    area as usize
+}
+
+/// Turns sums of products into correlations, given the running totals at both ends of `len` samples.
+#[multiversion(targets("x86_64+avx2"))]
+fn normalise(
+    scores: &mut [f32],
+    totals: [&[[f64; 2]]; 2],
+    len: usize,
+    kernel_sum: f32,
+    energy: f32,
+) {
+    let share = 1.0 / len as f32;
+    for ((score, start), end) in scores.iter_mut().zip(totals[0]).zip(totals[1]) {
+        let (sum, squares) = ((end[0] - start[0]) as f32, (end[1] - start[1]) as f32);
+        let scale = higher(energy * (squares - sum * sum * share), 1e-30).sqrt();
+        *score = ((*score - kernel_sum * sum * share) / scale).clamp(-1.5, 1.5);
+    }
 }
 
 pub(super) struct Buffer {
@@ -98,11 +130,9 @@ impl Buffer {
         self.scores.clear();
         self.scores.resize(self.data.len() - 2 * radius, 0.0);
         if self.picture.len() == 2 * radius + 1 && view.settings.buffer_strength > 0.0 {
-            let width = period.map_or(1e5, |period| {
-                (view.settings.window_cycles * period)
-                    .max(view.samples(0.001 * view.settings.window_cycles) as f32)
-            });
-            self.correlate(width / level.step);
+            let least = view.samples(0.001) as f32;
+            let width = period.map(|period| view.settings.window_cycles * period.max(least));
+            self.correlate(width.map(|width| width / level.step));
         }
         let slope_len = period.map_or(view.samples(SLOPE_S) as f32, |period| 0.25 * period);
         Scores {
@@ -117,34 +147,19 @@ impl Buffer {
         }
     }
 
-    /// Normalised correlation of the data with the picture under a Gaussian of `width` samples.
-    fn correlate(&mut self, width: f32) {
+    /// Normalised correlation of the data with the picture under any Gaussian of `width` samples.
+    fn correlate(&mut self, width: Option<f32>) {
         let (radius, offset) = (self.picture.len() / 2, mean(&self.picture));
         self.kernel.clear();
         self.kernel.extend(self.picture.iter().map(|sample| sample - offset));
-        // Successive values of a Gaussian differ by a factor that itself shrinks by a constant one.
-        let shrink = (-1.0 / f64::from(width * width)).exp();
-        let (mut weight, mut factor, mut area) = (1.0, shrink.sqrt(), 0.5);
-        let (before, after) = self.kernel.split_at_mut(radius);
-        for (before, after) in before.iter_mut().rev().zip(&mut after[1..]) {
-            (weight, factor) =
-                if weight > 1e-6 { (weight * factor, factor * shrink) } else { (0.0, 0.0) };
-            (*before, *after, area) =
-                (*before * weight as f32, *after * weight as f32, area + weight);
-        }
+        let half = width.map_or(radius, |width| taper(&mut self.kernel, width).clamp(1, radius));
         let kernel_sum = mean(&self.kernel) * self.kernel.len() as f32;
         let energy = dot(&self.kernel, &self.picture) - offset * kernel_sum;
         self.correlator.process(&self.data, &self.kernel, &mut self.scores);
 
         // The data's energy is taken over the rectangle with the Gaussian's area.
-        let half = (area as usize).clamp(1, radius);
-        let share = 1.0 / (2 * half + 1) as f32;
         let (starts, ends) = (&self.totals[radius - half..], &self.totals[radius + half + 1..]);
-        for ((score, start), end) in self.scores.iter_mut().zip(starts).zip(ends) {
-            let (sum, squares) = ((end[0] - start[0]) as f32, (end[1] - start[1]) as f32);
-            let scale = (energy * (squares - sum * sum * share)).max(1e-30).sqrt();
-            *score = ((*score - kernel_sum * sum * share) / scale).clamp(-1.5, 1.5);
-        }
+        normalise(&mut self.scores, [starts, ends], 2 * half + 1, kernel_sum, energy);
     }
 
     /// Blends in, at unit energy, the frame around `position`.
@@ -228,16 +243,14 @@ impl Scores<'_> {
             .array_windows()
             .enumerate()
             .filter(|(_, [a, b, c])| b >= a && b > c && *b > POOR_MATCH);
+        let pull = 0.05 * settings.edge_strength / settings.buffer_strength;
         let ranked = peaks.map(|(index, &[a, b, c])| {
-            let (offset, likeness) = cosine_peak(a, b, c);
-            let position = self.position(index + 1, offset);
-            let edge =
-                0.05 * settings.edge_strength / settings.buffer_strength * self.slope(index + 1);
-            (likeness + edge - self.age_cost(position), position, likeness)
+            let bonus = pull * self.slope(index + 1) - self.age_cost(self.position(index + 1, 0.0));
+            (cosine_height(a, b, c) + bonus, index + 1, [a, b, c])
         });
-        ranked
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, position, likeness)| (position, likeness))
+        let (_, index, [a, b, c]) = ranked.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (offset, likeness) = cosine_peak(a, b, c);
+        Some((self.position(index, offset), likeness))
     }
 
     /// The steepest edge, for when there is no picture to match.

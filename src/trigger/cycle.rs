@@ -3,7 +3,7 @@
 //! Harmonics describe a cycle whatever its length, so a shape remembered this way is already
 //! rescaled to every new note, and aligning it has no sample grid to round to.
 
-use crate::dsp::interpolate::{cosine_peak, parabola};
+use crate::dsp::interpolate::{cosine_height, parabola};
 use crate::dsp::vector::{extremes, lower};
 use multiversion::multiversion;
 use realfft::num_complex::Complex32;
@@ -22,22 +22,28 @@ pub(super) struct Cycle(pub(super) [Complex32; HARMONICS]);
 pub(super) type Weights = [f32; HARMONICS];
 pub(super) const EVEN: Weights = [1.0; HARMONICS];
 
-/// The cosines and the sines of the grid's phases, from -0.5 cycles on.
-const GRID_TURNS: [[f32; GRID]; 2] = {
-    // Of one step, by their series: `cos` cannot be called in a constant.
-    let (angle, mut step, mut term, mut n) =
-        (std::f64::consts::TAU / GRID as f64, [0.0; 2], 1.0, 0);
-    while n < 12 {
-        step[n % 2] += if n % 4 < 2 { term } else { -term };
+/// Each harmonic's cosine and sine on the later half of the grid, whose points lie at odd multiples of
+/// half a step.
+const WAVES: [[[f32; GRID / 2]; 2]; HARMONICS] = {
+    let (mut waves, mut cell) = ([[[0.0; GRID / 2]; 2]; HARMONICS], 0);
+    while cell < HARMONICS * GRID / 2 {
+        let (k, index) = (cell % HARMONICS, cell / HARMONICS);
+        let half_steps = (k + 1) * (2 * index + 1) % (2 * GRID);
+        let [cos, sin] = cos_and_sin(std::f64::consts::PI * half_steps as f64 / GRID as f64);
+        (waves[k][0][index], waves[k][1][index], cell) = (cos as f32, sin as f32, cell + 1);
+    }
+    waves
+};
+
+/// By their series, for up to one turn: a constant cannot call `cos`.
+const fn cos_and_sin(angle: f64) -> [f64; 2] {
+    let (mut sums, mut term, mut n) = ([0.0; 2], 1.0, 0);
+    while n < 32 {
+        sums[n % 2] += if n % 4 < 2 { term } else { -term };
         (term, n) = (term * angle / (n + 1) as f64, n + 1);
     }
-    let (mut turns, mut cos, mut sin, mut index) = ([[0.0; GRID]; 2], -1.0, 0.0, 0);
-    while index < GRID {
-        (turns[0][index], turns[1][index], index) = (cos as f32, sin as f32, index + 1);
-        (cos, sin) = (cos * step[0] - sin * step[1], cos * step[1] + sin * step[0]);
-    }
-    turns
-};
+    sums
+}
 
 /// `turn` to the powers 1, 2, 3... Each half is made from the one before, so few products wait.
 #[inline]
@@ -52,19 +58,22 @@ fn powers(turn: Complex32) -> [Complex32; HARMONICS] {
     powers
 }
 
-/// The sum of the harmonics at each phase of the grid, by Horner's rule.
+/// The sum of the harmonics at each phase of the grid, from -0.5 cycles on.
 #[multiversion(targets("x86_64+avx2"))]
 fn on_grid(harmonics: &[Complex32; HARMONICS]) -> [f32; GRID] {
-    let [cos, sin] = &GRID_TURNS;
-    let (mut re, mut im) = ([0.0; GRID], [0.0; GRID]);
-    for harmonic in harmonics.iter().rev() {
-        for index in 0..GRID {
-            let (a, b) = (re[index] + harmonic.re, im[index] + harmonic.im);
-            (re[index], im[index]) =
-                (a * cos[index] - b * sin[index], a * sin[index] + b * cos[index]);
+    let (mut even, mut odd) = ([0.0; GRID / 2], [0.0; GRID / 2]);
+    for (harmonic, [cos, sin]) in harmonics.iter().zip(std::hint::black_box(&WAVES)) {
+        for index in 0..GRID / 2 {
+            even[index] += harmonic.re * cos[index];
+            odd[index] += harmonic.im * sin[index];
         }
     }
-    re
+    let mut heights = [0.0; GRID];
+    for index in 0..GRID / 2 {
+        heights[GRID / 2 - 1 - index] = even[index] + odd[index];
+        heights[GRID / 2 + index] = even[index] - odd[index];
+    }
+    heights
 }
 
 /// For each sample, turns every harmonic's sum on by its angle and adds the sample. Sums and
@@ -199,7 +208,7 @@ impl Curve {
         let heights = on_grid(&self.0.0);
         let highest = extremes(&heights).1;
         let index = heights.iter().position(|&height| height == highest).unwrap_or(0);
-        cosine_peak(heights[(index + GRID - 1) % GRID], highest, heights[(index + 1) % GRID]).1
+        cosine_height(heights[(index + GRID - 1) % GRID], highest, heights[(index + 1) % GRID])
     }
 
     /// The phase and height of the highest peak.
@@ -216,7 +225,7 @@ impl Curve {
             let (before, after) = (heights[(index + GRID - 1) % GRID], heights[(index + 1) % GRID]);
             if height >= before && height > after {
                 let (offset, height) = parabola(before, height, after);
-                let phase = (index as f32 + offset) / GRID as f32 - 0.5;
+                let phase = (index as f32 + 0.5 + offset) / GRID as f32 - 0.5;
                 let score = rank(phase, height);
                 if score > best.0 {
                     best = (score, phase);

@@ -16,6 +16,9 @@ const PLAIN_MISS: f32 = 0.02;
 const MAX_MISS: f32 = 0.15;
 const MAX_SOUGHT_MISS: f32 = 0.2;
 const MAX_REPEATED_MISS: f32 = 0.45;
+/// While nothing is found or sought, as in most mixes, the overtones are tried once in this many
+/// frames. More, and a first note under a kick is found late.
+const REST_FRAMES: u32 = 3;
 /// The follower has heard a note for a period, and this long, before it answers.
 const LEAST_HEARD_S: f32 = 0.0075;
 
@@ -34,6 +37,8 @@ pub(super) struct Listener {
     last: Option<Heard>,
     /// The overtones' period in the last frame, however rough.
     overtones: Option<f32>,
+    /// Frames until they are tried again.
+    rest: u32,
 }
 
 impl Listener {
@@ -74,9 +79,14 @@ impl Listener {
         before: Option<f32>,
         is_sought: bool,
     ) -> Option<Heard> {
+        self.rest = self.rest.saturating_sub(1);
+        if self.rest > 0 && !is_sought {
+            return None;
+        }
+        self.rest = REST_FRAMES;
         let max_miss = if is_sought { MAX_REPEATED_MISS } else { MAX_MISS };
         let (period, miss) = overtones::period(view.pyramid, max_miss)?;
-        self.overtones = Some(period);
+        (self.overtones, self.rest) = (Some(period), 0);
         let is_repeated = before.is_some_and(|before| is_within(period, before, 0.01));
         // The note may fill only part of the window.
         let since = view.now() - f64::from(period) - view.samples(0.7 * overtones::WINDOW_S);

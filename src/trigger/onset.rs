@@ -90,9 +90,9 @@ impl Onset {
         let settings = view.settings;
         let (mut nearest, mut likeness) = (None, 0.0);
         // The second pass measures around the answer of the first, where a glide bends it least.
-        for _ in 0..2 {
+        for pass in 0..2 {
             let cycle = self.cycle(view).normalised();
-            if settings.buffer_strength > 0.0 {
+            if settings.buffer_strength > 0.0 && (pass == 0 || likeness < 0.98) {
                 nearest = album.find(&cycle, self.weights());
             }
             let curve = nearest.map(|shape| shape.likeness(&cycle, self.weights()));

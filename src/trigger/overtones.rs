@@ -5,7 +5,8 @@
 
 use crate::dsp::interpolate::cosine_peak;
 use crate::dsp::pyramid::Pyramid;
-use crate::dsp::vector::dot;
+use crate::dsp::vector::sum_pairs;
+use multiversion::multiversion;
 
 /// The level is under twice this rate. A faster one would hear more of snares and hats, and a slower
 /// one too few partials.
@@ -20,6 +21,16 @@ const MAX_LAG: usize = (2.0 * LEAST_RATE_HZ * LONGEST_S) as usize + 1;
 /// Windows are rounded up to a multiple of this, which is quicker.
 const LANES: usize = 16;
 const MAX_LEN: usize = 2 * MAX_LAG + LANES;
+
+/// How like the newest stretch is to the one at each lag from `first_lag` on, from -1 to 1.
+#[multiversion(targets("x86_64+avx2"))]
+fn compare(wave: &[f32], energies: &[f32], window: usize, first_lag: usize, likeness: &mut [f32]) {
+    for (lag, likeness) in (first_lag..).zip(likeness) {
+        let len = lag.max(window).next_multiple_of(LANES);
+        let energy = energies[len] + energies[lag + len] - energies[lag];
+        *likeness = 2.0 * sum_pairs(&wave[..len], &wave[lag..], |a, b| a * b) / (energy + 1e-14);
+    }
+}
 
 /// The period at which the newest overtones repeat best, in samples of the pyramid's input, and its
 /// miss. `None` if that is over `max_miss`.
@@ -40,11 +51,7 @@ pub(super) fn period(pyramid: &Pyramid, max_miss: f32) -> Option<(f32, f32)> {
         return None;
     }
     let mut likeness = [0.0; MAX_LAG];
-    for (lag, likeness) in (shortest..longest).zip(&mut likeness[shortest..]) {
-        let len = lag.max(window).next_multiple_of(LANES);
-        let energy = energies[len] + energies[lag + len] - energies[lag];
-        *likeness = 2.0 * dot(&curvature[..len], &curvature[lag..]) / (energy + 1e-14);
-    }
+    compare(&curvature, &energies, window, shortest, &mut likeness[shortest..longest]);
 
     let mut best: Option<(f32, f32)> = None;
     for (lag, &[a, b, c]) in (shortest + 1..).zip(likeness[shortest..longest].array_windows()) {

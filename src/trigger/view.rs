@@ -59,6 +59,9 @@ impl View<'_> {
     #[inline]
     pub(super) fn sharpened(&self, sample: f32) -> f32 {
         let height = sample - self.mean;
+        if self.settings.sign_strength == 0.0 {
+            return height;
+        }
         height
             + self.settings.sign_strength * self.peak * height
                 / (height.abs() + SIGN_KNEE * self.peak)
