@@ -7,6 +7,7 @@ mod mono;
 mod pitch;
 mod realtime;
 mod trigger;
+mod trigger_notes;
 mod trigger_settings;
 
 use super::*;
