@@ -29,6 +29,7 @@ mod tracks;
 #[path = "../../src/trigger/mod.rs"]
 mod trigger;
 
+mod opening;
 mod sharing;
 
 use dsp::signals::*;
@@ -249,6 +250,11 @@ fn main() {
     for (name, rate_hz, audio, is_open) in cases {
         let (share, slowest) = load(rate_hz, &audio, &defaults, is_open);
         show(name, share, Some(slowest));
+    }
+    for rate_hz in [48_000.0, 192_000.0] {
+        let [first, again] = opening::slowest(rate_hz).map(|share| 100.0 * share);
+        let name = format!("editor opening, {} kHz", rate_hz / 1000.0);
+        println!("{name:32}slowest block {first:.1}% the first time, {again:.1}% later");
     }
     for detector in &pitch::Detector::IDS[1..] {
         let mut settings = defaults;
