@@ -85,7 +85,7 @@ impl Listener {
         }
         self.rest = REST_FRAMES;
         let max_miss = if is_sought { MAX_REPEATED_MISS } else { MAX_MISS };
-        let (period, miss) = overtones::period(view.pyramid, max_miss)?;
+        let (period, miss) = overtones::period(view.pyramid, view.peak, max_miss)?;
         (self.overtones, self.rest) = (Some(period), 0);
         let is_repeated = before.is_some_and(|before| is_within(period, before, 0.01));
         // The note may fill only part of the window.

@@ -5,7 +5,7 @@
 
 use crate::dsp::interpolate::cosine_peak;
 use crate::dsp::pyramid::Pyramid;
-use crate::dsp::vector::sum_pairs;
+use crate::dsp::vector::{sum_pairs, variance};
 use multiversion::multiversion;
 
 /// The level is under twice this rate. A faster one would hear more of snares and hats, and a slower
@@ -17,6 +17,9 @@ const LONGEST_S: f32 = 0.038;
 /// A period is compared over its own length, or this. Shorter, and a snare repeats by chance; longer,
 /// and a new note is found late.
 pub(super) const WINDOW_S: f32 = 0.03;
+/// With less of the wave's height than this, the level holds only what aliased from a high note.
+/// Higher, and a bass under loud cymbals would not be heard.
+const LEAST_SHARE: f32 = 0.05;
 const MAX_LAG: usize = (2.0 * LEAST_RATE_HZ * LONGEST_S) as usize + 1;
 /// Windows are rounded up to a multiple of this, which is quicker.
 const LANES: usize = 16;
@@ -33,22 +36,23 @@ fn compare(wave: &[f32], energies: &[f32], window: usize, first_lag: usize, like
 }
 
 /// The period at which the newest overtones repeat best, in samples of the pyramid's input, and its
-/// miss. `None` if that is over `max_miss`.
-pub(super) fn period(pyramid: &Pyramid, max_miss: f32) -> Option<(f32, f32)> {
+/// miss. `None` if that is over `max_miss`. `peak` is the height of the whole wave.
+pub(super) fn period(pyramid: &Pyramid, peak: f32, max_miss: f32) -> Option<(f32, f32)> {
     let level = pyramid.level_for(pyramid.rate_hz(), LEAST_RATE_HZ);
     let samples = |seconds: f32| ((seconds * pyramid.rate_hz() / level.step) as usize).min(MAX_LAG);
     let [shortest, longest, window] = [SHORTEST_S, LONGEST_S, WINDOW_S].map(samples);
+    let newest = level.ring.latest(2 * longest + LANES + 2);
+    // The floor keeps the products from going subnormal.
+    if variance(newest) < (LEAST_SHARE * peak).powi(2).max(1e-12) {
+        return None;
+    }
     // Newest first, with the running sum of its squares.
     let (mut curvature, mut energies, mut energy) = ([0.0; MAX_LEN], [0.0; MAX_LEN + 1], 0.0);
-    let triples = level.ring.latest(2 * longest + LANES + 2).array_windows().rev();
+    let triples = newest.array_windows().rev();
     for ((bend, total), [a, b, c]) in curvature.iter_mut().zip(&mut energies[1..]).zip(triples) {
         *bend = a + c - 2.0 * b;
         energy += *bend * *bend;
         *total = energy;
-    }
-    // Any fainter, and there is nothing to hear and the products would be subnormal.
-    if energy < 1e-14 {
-        return None;
     }
     let mut likeness = [0.0; MAX_LAG];
     compare(&curvature, &energies, window, shortest, &mut likeness[shortest..longest]);
@@ -71,11 +75,12 @@ pub(super) fn period(pyramid: &Pyramid, max_miss: f32) -> Option<(f32, f32)> {
 mod tests {
     use super::*;
     use crate::dsp::signals::{mixed, noise, saw, scaled, sine};
+    use crate::dsp::vector::peak;
 
     fn period_of(audio: &[f32]) -> Option<f32> {
         let mut pyramid = Pyramid::new(48_000.0, 80);
         audio.chunks(80).for_each(|chunk| pyramid.process(chunk));
-        period(&pyramid, 0.15).map(|(period, _)| period)
+        period(&pyramid, peak(audio), 0.15).map(|(period, _)| period)
     }
 
     #[test]
@@ -88,7 +93,10 @@ mod tests {
     }
 
     #[test]
-    fn noise_and_silence_have_no_period() {
+    fn noise_silence_and_high_notes_have_no_period() {
+        for hz in [2_093.0, 2_637.0, 3_520.0, 5_274.0] {
+            assert_eq!(period_of(&saw(hz, 48_000.0, 0.2)), None, "{hz} Hz");
+        }
         assert_eq!(period_of(&[0.0; 9_600]), None);
         assert!((0..50).all(|seed| period_of(&noise(seed, 9_600)).is_none()));
     }
