@@ -181,7 +181,8 @@ impl Note {
         if evidence > STRONG_EVIDENCE {
             self.history.add_proof();
         }
-        evidence > if trial.is_vouched_for() { 0.0 } else { EVIDENCE }
+        let needed = if trial.is_outdone() { STRONG_EVIDENCE } else { EVIDENCE };
+        evidence > if trial.is_vouched_for() { 0.0 } else { needed }
     }
 
     /// What follows if another period suits the sound better. `found` is the trigger, if the shape
