@@ -8,7 +8,7 @@ import numpy as np
 import soundfile as sf
 
 from ..common import Array, Run, in_parallel, show
-from .cases import RATES, Case, cases
+from .cases import KINDS, RATES, Case, cases
 from .peers import PEERS
 from .score import FPS, HALF_WINDOW_S, Scores, score
 
@@ -59,6 +59,6 @@ def measure(run: Run) -> None:
         members = (headline(case, s[OURS]) for case, s in results if case.kind.startswith(group))
         rows[f"{OURS}, {group}"] = means(members)
     for rate in RATES:
-        at_rate = (headline(case, s[OURS]) for case, s in results if case.rate == rate)
+        at_rate = (headline(c, s[OURS]) for c, s in results if c.rate == rate and c.kind in KINDS)
         rows[f"{OURS}, {rate / 1000:g} kHz"] = means(at_rate)
     show(f"Trigger, {run.split} set: {len(every)} cases", rows)
