@@ -1,7 +1,7 @@
 //! Which alignments are worth acting on, and keeping that advice from flickering.
 
 use super::bands::Band;
-use super::delay::Alignment;
+use super::delay::{Alignment, LEAST_DELAY_S};
 use super::moments::Powers;
 
 /// Alignment is only advised when it raises the correlation by this much...
@@ -12,9 +12,9 @@ const MENDED: f32 = 0.9;
 const PATIENCE_S: f32 = 0.55;
 
 impl Alignment {
-    /// Whether there is a delay worth naming: a quarter of a sample at 48 kHz.
+    /// Whether there is a delay worth naming.
     pub(crate) fn is_delayed(&self) -> bool {
-        self.delay_s.abs() > 5e-6
+        self.delay_s.abs() > LEAST_DELAY_S
     }
 
     /// How much it would raise the correlation of these bands.

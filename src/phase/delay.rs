@@ -1,38 +1,36 @@
 //! Finds the delay and polarity between two signals, or declines.
 //!
-//! Two correlations come from the averaged cross-spectrum. The *plain* one says how well any lag
-//! would line the signals up, but its peaks are broad and bass repeats them. The *sharp* one gives
-//! every frequency a vote by how coherent it is rather than how loud, which makes a narrow peak
-//! but can be taken over by quiet bleed. An answer must stand alone in the sharp one and be about
-//! as good as any in the plain one.
+//! Two correlations come from the [`Attacks`]. The *sharp* one gives every frequency a vote however
+//! quiet it is, so that each sound makes a narrow peak, and bleed often the highest. The *plain* one
+//! says how well any lag would line up what is loud, but its peaks are broad and bass repeats them.
+//! The answer is that path in the sharp one which fits the plain one best.
 
+use super::attacks::Attacks;
+use super::ballot::Ballot;
 use super::bands::Band;
 use super::frames::{Frames, MAX_DELAY_S};
-use super::lags::{Local, correlation_at, unwrap_lags};
+use super::lags::{correlation_at, unwrap_lags};
+use super::paths::{Paths, Peak, peaks_over};
 use super::spectrum::CrossSpectrum;
 use crate::dsp::correlate::Fft;
-use crate::dsp::interpolate::parabola;
-use crate::dsp::vector::{higher, mean, peak};
+use crate::dsp::vector::{mean, peak};
 use realfft::num_complex::Complex32;
 
-/// Bins further under the loudest than this share of its power hold rounding noise, and get no vote.
-const DYNAMIC_RANGE: f32 = 1e-11;
-/// Caps the vote of a perfectly coherent bin, since a few frames overstate coherence.
-const COHERENCE_MARGIN: f32 = 0.2;
-/// What is left of a loud bin's level one bin further on. Higher, and a kick drum's spectrum falls
-/// under it; lower, and the window's leakage rises above it.
-const SKIRT: f32 = 0.8;
-/// A peak is an answer when its plain correlation is this share of the best, and a rival from this.
-const ANSWER_FIT: f32 = 0.85;
-const RIVAL_FIT: f32 = 0.7;
-/// A rival this high beside the answer makes it ambiguous, as on any steady tone.
-const RIVAL_HEIGHT: f32 = 0.7;
-/// Standard deviations. Among 6,000 lags, chance reaches about four.
-const SIGNIFICANCE: f32 = 6.0;
+/// An answer's plain correlation is this share of the best. Higher declines where a room has turned
+/// the phase of a held note; lower takes bleed for the player when the player makes no peak.
+const ANSWER_FIT: f32 = 0.8;
+/// Two paths whose fits are closer than this could both be the player.
+const FIT_MARGIN: f32 = 0.03;
+/// A peak that is no path, but this high beside the answer and this close in fit, makes it
+/// ambiguous, as on any steady tone.
+const RIVAL_HEIGHT: f32 = 0.8;
+const RIVAL_FIT_MARGIN: f32 = 0.15;
 /// Signals that correlate less than this even when aligned are different sounds.
 const LEAST_CORRELATION: f32 = 0.5;
 /// A delay with a larger standard error would leave the treble misaligned.
 const MAX_ERROR_SAMPLES: f32 = 0.5;
+/// The least delay worth naming: a quarter of a sample at 48 kHz.
+pub(super) const LEAST_DELAY_S: f32 = 5e-6;
 /// A band that correlates this well is healthy, and is harmed by an alignment that takes this much.
 const HEALTHY: f32 = 0.6;
 const HARM: f32 = 0.4;
@@ -47,22 +45,12 @@ pub(crate) struct Alignment {
     pub(crate) predicted: f32,
 }
 
-/// A peak of the sharp correlation, with the plain correlation there as its `fit`.
-#[derive(Default)]
-struct Peak {
-    lag: f32,
-    sign: f32,
-    height: f32,
-    fit: f32,
-}
-
-/// The search comes in four steps, so that no audio block has to carry them all.
+/// The search comes in three steps, so that no audio block has to carry them all.
 pub(super) struct DelayFinder {
     rate_hz: f32,
     reach: usize,
     fft: Fft,
-    envelope: Vec<f32>,
-    votes: Vec<Complex32>,
+    ballot: Ballot,
     bins: Vec<Complex32>,
     samples: Vec<f32>,
     /// How much two frames still overlap at each lag; correlations are divided by it.
@@ -70,87 +58,89 @@ pub(super) struct DelayFinder {
     /// Both run from lag `-reach` to `reach`.
     plain: Vec<f32>,
     sharp: Vec<f32>,
-    /// The height that the sharp correlation reaches by chance, as a standard deviation.
-    chance: f32,
+    paths: Paths,
+    chosen: Option<Peak>,
 }
 
 impl DelayFinder {
-    pub(super) fn new(frames: &Frames) -> Self {
+    pub(super) fn new(frames: &Frames, attacks: &Attacks) -> Self {
         let (size, overlap) = (frames.size(), frames.overlaps());
         let reach = overlap.len() - 1;
         Self {
             rate_hz: frames.rate_hz(),
             reach,
             fft: Fft::new(size),
-            envelope: vec![0.0; size / 2 + 1],
-            votes: vec![Complex32::ZERO; size / 2 + 1],
+            ballot: Ballot::new(frames, attacks),
             bins: vec![Complex32::ZERO; size / 2 + 1],
             samples: vec![0.0; size],
             overlap,
             plain: vec![0.0; 2 * reach + 1],
             sharp: vec![0.0; 2 * reach + 1],
-            chance: 0.0,
+            paths: Paths::new(2 * reach + 1),
+            chosen: None,
         }
     }
 
-    pub(super) fn weigh(&mut self, spectrum: &CrossSpectrum) {
-        // Each bin is measured against a level that falls slowly away from loud neighbours. A
-        // tone's leakage, which would vote for lag zero, stays far under it.
-        let powers = spectrum.left.iter().zip(&spectrum.right);
-        let (mut skirt, mut loudest) = (0.0f32, 0.0f32);
-        for (level, (left, right)) in self.envelope.iter_mut().zip(powers) {
-            *level = left.sqrt() * right.sqrt();
-            loudest = higher(*level, loudest);
-        }
-        let floor = loudest * DYNAMIC_RANGE + 1e-22;
-        for ((vote, cross), level) in self.votes.iter_mut().zip(&spectrum.cross).zip(&self.envelope)
-        {
-            let coherence = (cross * (level + floor).recip()).norm_sqr().clamp(1e-6, 1.0);
-            *vote = cross * (coherence / (1.0 + COHERENCE_MARGIN - coherence));
-        }
-        let mut spread = |level: &mut f32| {
-            skirt = higher(*level + floor, skirt * SKIRT);
-            *level = skirt;
+    pub(super) fn find_paths(&mut self, attacks: &Attacks, spectrum: &CrossSpectrum) {
+        self.ballot.process(spectrum);
+        self.ballot.of_attacks(attacks, &mut self.bins);
+        self.fft.inverse(&mut self.bins, &mut self.samples);
+        unwrap_lags(&self.samples, &self.overlap, 1.0, &mut self.sharp);
+        self.paths.process(&self.sharp);
+    }
+
+    /// Whether any path is late or inverted. If none is, the rest of the search can advise nothing.
+    pub(super) fn may_advise(&self) -> bool {
+        let is_late = |path: &Peak| (self.lag(path) / self.rate_hz).abs() > 0.5 * LEAST_DELAY_S;
+        self.paths.found().iter().any(|path| path.sign < 0.0 || is_late(path))
+    }
+
+    pub(super) fn choose_path(&mut self, attacks: &Attacks) {
+        let (heard, rest) = self.bins.split_at_mut(attacks.cross().len());
+        heard.copy_from_slice(attacks.cross());
+        rest.fill(Complex32::ZERO);
+        self.fft.inverse(&mut self.bins, &mut self.samples);
+        unwrap_lags(&self.samples, &self.overlap, 1.0, &mut self.plain);
+        self.chosen = self.best_path();
+    }
+
+    fn best_path(&self) -> Option<Peak> {
+        let (paths, best_fit) = (self.paths.found(), peak(&self.plain).max(f32::MIN_POSITIVE));
+        let fit = |peak: &Peak| peak.highest_near(&self.plain, peak.index) / best_fit;
+        let best = *paths.iter().max_by(|a, b| fit(a).total_cmp(&fit(b)))?;
+        let is_rival = |other: &Peak| {
+            let is_path = paths.contains(other);
+            let is_high = (RIVAL_HEIGHT..=1.0).contains(&(other.height / best.height));
+            let margin = if is_path { FIT_MARGIN } else { RIVAL_FIT_MARGIN };
+            *other != best && (is_path || is_high) && fit(other) > fit(&best) - margin
         };
-        self.envelope.iter_mut().for_each(&mut spread);
-        self.envelope.iter_mut().rev().for_each(&mut spread);
-        // The first bins hold what is left of DC.
-        self.votes[..3].fill(Complex32::ZERO);
-        let mut squares = 0.0;
-        for (vote, level) in self.votes.iter_mut().zip(&self.envelope) {
-            // The constant keeps the squares of voteless bins from being subnormal.
-            *vote = *vote * level.recip() + Complex32::new(1e-15, 1e-15);
-        }
-        for vote in &self.votes {
-            squares += vote.norm_sqr();
-        }
-        self.chance = (2.0 * squares).sqrt();
+        // A peak's nearest lag can be well under its top.
+        let high = peaks_over(&self.sharp, 0.7 * RIVAL_HEIGHT * best.height);
+        let mut others = paths.iter().copied().chain(high);
+        (fit(&best) > ANSWER_FIT && !others.any(|other| is_rival(&other))).then_some(best)
     }
 
-    pub(super) fn correlate_plain(&mut self, spectrum: &CrossSpectrum) {
-        let scale = 0.5 / joint_power(spectrum);
-        self.bins.copy_from_slice(&spectrum.cross);
-        self.fft.inverse(&mut self.bins, &mut self.samples);
-        unwrap_lags(&self.samples, &self.overlap, scale, &mut self.plain);
-    }
+    pub(super) fn decide(
+        &mut self,
+        attacks: &Attacks,
+        spectrum: &CrossSpectrum,
+    ) -> Option<Alignment> {
+        let path = self.chosen?;
+        // The attacks are more exact in a room, and the whole sound where the trouble is hiss.
+        self.ballot.of_attacks(attacks, &mut self.bins);
+        let first = self.refine(self.lag(&path), path.sign);
+        self.ballot.of_average(spectrum, &mut self.bins);
+        let second = self.refine(first.0, path.sign);
+        let (lag, error) = if second.1 < first.1 { second } else { first };
 
-    pub(super) fn correlate_sharp(&mut self) {
-        self.bins.copy_from_slice(&self.votes);
-        self.fft.inverse(&mut self.bins, &mut self.samples);
-        unwrap_lags(&self.samples, &self.overlap, self.chance.max(1e-12).recip(), &mut self.sharp);
-    }
-
-    pub(super) fn decide(&self, spectrum: &CrossSpectrum) -> Option<Alignment> {
-        let peak = self.lone_peak()?;
-        let (lag, _) = self.refine(peak.lag, peak.sign);
-        let (lag, error) = self.refine(lag, peak.sign);
         let aligned =
-            peak.sign * correlation_at(&spectrum.cross, 0, self.samples.len(), lag).height;
+            path.sign * correlation_at(&spectrum.cross, 0, self.samples.len(), lag).height;
         let overlap = self.overlap[(lag.abs() as usize).min(self.reach)];
-        (error < MAX_ERROR_SAMPLES).then(|| Alignment {
+        let predicted = (aligned / (joint_power(spectrum) * overlap)).min(1.0);
+        (error < MAX_ERROR_SAMPLES && predicted > LEAST_CORRELATION).then(|| Alignment {
             delay_s: (lag / self.rate_hz).clamp(-MAX_DELAY_S, MAX_DELAY_S),
-            inverted: peak.sign < 0.0,
-            predicted: (aligned / (joint_power(spectrum) * overlap)).min(1.0),
+            inverted: path.sign < 0.0,
+            predicted,
         })
     }
 
@@ -180,40 +170,20 @@ impl DelayFinder {
         })
     }
 
-    fn lone_peak(&self) -> Option<Peak> {
-        let best_fit = peak(&self.plain);
-        if best_fit < LEAST_CORRELATION {
-            return None;
-        }
-        let (mut best, mut rival) = (Peak::default(), 0.0f32);
-        let neighbourhoods = self.sharp.array_windows().zip(self.plain.array_windows::<3>());
-        for (index, (&[before, at, after], plain)) in neighbourhoods.enumerate() {
-            let sign = 1f32.copysign(at);
-            let fit = plain.iter().fold(0.0f32, |fit, r| higher(fit, r * sign));
-            if fit < RIVAL_FIT * best_fit
-                || (at - before) * sign < 0.0
-                || (at - after) * sign <= 0.0
-            {
-                continue;
-            }
-            let (offset, height) = parabola(before * sign, at * sign, after * sign);
-            rival = rival.max(height.min(best.height));
-            if height > best.height {
-                let lag = (index + 1) as f32 + offset - self.reach as f32;
-                best = Peak { lag, sign, height, fit };
-            }
-        }
-        let stands_alone = best.height > SIGNIFICANCE && rival < RIVAL_HEIGHT * best.height;
-        let fits = best.fit > LEAST_CORRELATION.max(ANSWER_FIT * best_fit);
-        (stands_alone && fits).then_some(best)
+    fn lag(&self, peak: &Peak) -> f32 {
+        peak.place - self.reach as f32
     }
 
-    /// One Newton step up the sharp correlation, and the standard error of the lag.
+    /// Two Newton steps up the correlation of the votes in `bins`, and the standard error of the lag.
+    /// That is at least the last step, which is long if there is no top to arrive at.
     fn refine(&self, lag: f32, sign: f32) -> (f32, f32) {
-        let Local { slope, scatter, curvature, .. } =
-            correlation_at(&self.votes, 0, self.samples.len(), lag);
-        let curvature = (sign * curvature).max(1e-20);
-        (lag + (sign * slope / curvature).clamp(-1.0, 1.0), scatter.sqrt() / curvature)
+        let step = |lag: f32| {
+            let local = correlation_at(&self.bins, 0, self.samples.len(), lag);
+            let curvature = (sign * local.curvature).max(1e-20);
+            let shift = (sign * local.slope / curvature).clamp(-1.0, 1.0);
+            (lag + shift, (local.scatter.sqrt() / curvature).max(shift.abs()))
+        };
+        step(step(lag).0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! From frames to bands, and to the delay and polarity that would mend them, in small steps.
 
 use super::advice::Steadier;
+use super::attacks::Attacks;
 use super::bands::{self, BAND_COUNT, Band};
 use super::delay::{Alignment, DelayFinder};
 use super::frames::{Frames, Progress};
@@ -16,7 +17,8 @@ const FRAMES_PER_SEARCH: u32 = 2;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Diagnosed {
     pub(crate) bands: [Band; BAND_COUNT],
-    /// The latest answer of the delay search, whether or not it is worth acting on.
+    /// The latest answer of the delay search, whether or not it is worth acting on. Only a whole
+    /// recording's is sure to be there when it is that nothing is late or inverted.
     pub(crate) alignment: Option<Alignment>,
     /// An alignment that has lasted, helps, and spoils no healthy band.
     pub(crate) advice: Option<Alignment>,
@@ -32,10 +34,10 @@ impl Default for Diagnosed {
 enum Step {
     Wait,
     Average,
+    Attacks,
     Bands,
-    Weigh,
-    Plain,
-    Sharp,
+    Paths,
+    Choose,
     Decide,
     Advise,
 }
@@ -81,6 +83,7 @@ impl Bass {
 pub(crate) struct Diagnosis {
     memory: Memory,
     full: CrossSpectrum,
+    attacks: Attacks,
     bass: Bass,
     finder: DelayFinder,
     steadier: Steadier,
@@ -95,11 +98,13 @@ impl Diagnosis {
 
     /// `push` takes up to `max_input` samples at a time.
     pub(crate) fn new(frames: &Frames, max_input: usize, memory: Memory) -> Self {
+        let attacks = Attacks::new(frames, memory);
         Self {
             memory,
             full: CrossSpectrum::new(frames, memory),
             bass: Bass::new(frames.rate_hz(), max_input, memory),
-            finder: DelayFinder::new(frames),
+            finder: DelayFinder::new(frames, &attacks),
+            attacks,
             steadier: Steadier::default(),
             step: Step::Wait,
             frames: 0,
@@ -127,26 +132,31 @@ impl Diagnosis {
             Step::Average => {
                 self.full.process(frames.bins());
                 self.frames = self.frames.wrapping_add(1);
+                Step::Attacks
+            }
+            Step::Attacks => {
+                self.attacks.process(frames.bins());
                 if self.memory == Memory::Recent { Step::Bands } else { Step::Wait }
             }
             Step::Bands => {
                 self.diagnosed.bands = bands::measure(&self.bass.spectrum, &self.full);
-                if self.frames.is_multiple_of(FRAMES_PER_SEARCH) { Step::Weigh } else { Step::Wait }
+                if self.frames.is_multiple_of(FRAMES_PER_SEARCH) { Step::Paths } else { Step::Wait }
             }
-            Step::Weigh => {
-                self.finder.weigh(&self.full);
-                Step::Plain
+            Step::Paths => {
+                self.finder.find_paths(&self.attacks, &self.full);
+                if self.finder.may_advise() {
+                    Step::Choose
+                } else {
+                    self.diagnosed.alignment = None;
+                    Step::Advise
+                }
             }
-            Step::Plain => {
-                self.finder.correlate_plain(&self.full);
-                Step::Sharp
-            }
-            Step::Sharp => {
-                self.finder.correlate_sharp();
+            Step::Choose => {
+                self.finder.choose_path(&self.attacks);
                 Step::Decide
             }
             Step::Decide => {
-                self.diagnosed.alignment = self.finder.decide(&self.full);
+                self.diagnosed.alignment = self.finder.decide(&self.attacks, &self.full);
                 Step::Advise
             }
             Step::Advise => {
@@ -178,10 +188,9 @@ impl Diagnosis {
         self.full.set_heard_s(duration_s);
         self.bass.spectrum.set_heard_s(duration_s);
         self.diagnosed.bands = bands::measure(&self.bass.spectrum, &self.full);
-        self.finder.weigh(&self.full);
-        self.finder.correlate_plain(&self.full);
-        self.finder.correlate_sharp();
-        self.diagnosed.alignment = self.finder.decide(&self.full);
+        self.finder.find_paths(&self.attacks, &self.full);
+        self.finder.choose_path(&self.attacks);
+        self.diagnosed.alignment = self.finder.decide(&self.attacks, &self.full);
         self.diagnosed.advice = self.advice();
         self.diagnosed
     }
@@ -189,6 +198,7 @@ impl Diagnosis {
     /// Drops the evidence, and the audio too, as that may be from before whatever has changed.
     pub(crate) fn reset(&mut self) {
         self.full.reset();
+        self.attacks.reset();
         self.bass.reset();
         self.steadier = Steadier::default();
         (self.step, self.frames) = (Step::Wait, 0);

@@ -1,6 +1,8 @@
 //! How two signals relate: overall, by band, over time, and by what delay.
 
 mod advice;
+mod attacks;
+mod ballot;
 mod bands;
 mod cuts;
 mod delay;
@@ -11,6 +13,8 @@ mod lags;
 mod meter;
 mod moments;
 mod note_phase;
+mod paths;
+mod skirt;
 mod spectrum;
 
 pub use bands::Band;

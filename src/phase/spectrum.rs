@@ -7,7 +7,7 @@ use realfft::num_complex::Complex32;
 /// Shorter, and narrow bands of unrelated sound stray far from zero; longer, and advice comes late.
 const RECENT_S: f32 = 0.8;
 /// Added to every power, 240 dB down, so that a fading average never goes subnormal.
-const LEAST_POWER: f32 = 1e-24;
+pub(super) const LEAST_POWER: f32 = 1e-24;
 
 /// How long evidence counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,16 @@ pub(crate) enum Memory {
     Recent,
     /// For ever, as a report on a whole file needs.
     Whole,
+}
+
+impl Memory {
+    /// The share of the evidence that survives each of these frames.
+    pub(super) fn kept(self, frames: &Frames) -> f32 {
+        match self {
+            Self::Recent => (-frames.hop_s() / RECENT_S).exp(),
+            Self::Whole => 1.0,
+        }
+    }
 }
 
 pub(super) struct CrossSpectrum {
@@ -36,10 +46,7 @@ impl CrossSpectrum {
         Self {
             bin_hz: frames.bin_hz(),
             hop_s: frames.hop_s(),
-            kept: match memory {
-                Memory::Recent => (-frames.hop_s() / RECENT_S).exp(),
-                Memory::Whole => 1.0,
-            },
+            kept: memory.kept(frames),
             left: vec![0.0; bin_count],
             right: vec![0.0; bin_count],
             cross: vec![Complex32::ZERO; bin_count],

@@ -1,0 +1,104 @@
+//! The cross-spectrum of what has just got louder.
+//!
+//! A sound reaches both microphones before its reverberation does, and outweighs other players most
+//! at its start. So each bin of each frame counts by how far it has risen since the frame before.
+
+use super::frames::Frames;
+use super::skirt::Skirt;
+use super::spectrum::{LEAST_POWER, Memory};
+use crate::dsp::vector::higher;
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+
+/// Above this, audio whose rate was halved holds aliases, and their phase is that of another delay.
+const HIGHEST_HZ: f32 = 20_000.0;
+/// The number of bins is a multiple of this.
+pub(super) const GROUP: usize = 32;
+/// A bin that has not risen still counts this much, which keeps its products from being subnormal.
+const LEAST_RISE: f32 = 1e-3;
+
+pub(super) struct Attacks {
+    /// The share of the sums that survives each frame.
+    kept: f32,
+    skirt: Skirt,
+    loudest: f32,
+    last_levels: Vec<f32>,
+    cross: Vec<Complex32>,
+    votes: Vec<Complex32>,
+}
+
+impl Attacks {
+    pub(super) fn new(frames: &Frames, memory: Memory) -> Self {
+        let audible = (HIGHEST_HZ / frames.bin_hz()) as usize;
+        let len = audible.next_multiple_of(GROUP).min(frames.size() / 2);
+        Self {
+            kept: memory.kept(frames),
+            skirt: Skirt::new(len),
+            loudest: 0.0,
+            last_levels: vec![0.0; len],
+            cross: vec![Complex32::ZERO; len],
+            votes: vec![Complex32::ZERO; len],
+        }
+    }
+
+    pub(super) fn process(&mut self, bins: [&[Complex32]; 2]) {
+        let loudest = self.loudest * self.kept + LEAST_POWER;
+        self.loudest = self.skirt.process(loudest, |powers| joint_powers(bins, powers));
+        let (levels, last_levels) = (self.skirt.levels(), &mut self.last_levels);
+        add(bins, levels, last_levels, self.kept, &mut self.cross, &mut self.votes);
+    }
+
+    /// Each attack counts by its power.
+    pub(super) fn cross(&self) -> &[Complex32] {
+        &self.cross
+    }
+
+    /// Each attack counts the same. A sound that is alone in a few frames is then heard there, even
+    /// if another is louder at that frequency on average.
+    pub(super) fn votes(&self) -> &[Complex32] {
+        &self.votes
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.loudest = 0.0;
+        self.last_levels.fill(0.0);
+        self.cross.fill(Complex32::ZERO);
+        self.votes.fill(Complex32::ZERO);
+    }
+}
+
+#[inline(always)]
+fn cross_of(left: Complex32, right: Complex32) -> Complex32 {
+    right * left.conj() + Complex32::new(LEAST_POWER, LEAST_POWER)
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn joint_powers(bins: [&[Complex32]; 2], powers: &mut [f32]) {
+    // The square of a quiet bin's power would else be too small for an `f32`.
+    const SCALE: f32 = 1e10;
+    for (power, (left, right)) in powers.iter_mut().zip(bins[0].iter().zip(bins[1])) {
+        *power = (cross_of(*left, *right) * SCALE).norm_sqr().sqrt() * SCALE.recip();
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add(
+    bins: [&[Complex32]; 2],
+    levels: &[f32],
+    last_levels: &mut [f32],
+    kept: f32,
+    cross: &mut [Complex32],
+    votes: &mut [Complex32],
+) {
+    let len = levels.len();
+    let (left, right, last_levels) = (&bins[0][..len], &bins[1][..len], &mut last_levels[..len]);
+    let (cross, votes) = (&mut cross[..len], &mut votes[..len]);
+    for bin in 0..len {
+        let scale = levels[bin].recip();
+        let rise = higher(1.0 - last_levels[bin] * scale, LEAST_RISE);
+        let attack = cross_of(left[bin], right[bin]) * (rise * rise);
+        cross[bin] = cross[bin] * kept + attack;
+        votes[bin] = votes[bin] * kept + attack * scale;
+        last_levels[bin] = levels[bin];
+    }
+}

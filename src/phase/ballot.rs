@@ -1,0 +1,105 @@
+//! Weighs each frequency's vote on the delay by how far it can be trusted.
+//!
+//! Hiss is as loud a voter as any sound, and fills most of the bins beside a bass. It is known by
+//! its coherence: the share of the two sides' power whose angle stays the same from frame to frame.
+
+use super::attacks::{Attacks, GROUP};
+use super::frames::Frames;
+use super::skirt::Skirt;
+use super::spectrum::CrossSpectrum;
+use crate::dsp::vector::{lower, mean};
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+
+/// Bins of this mean coherence get half a vote. Lower lets in a second of hiss; higher shuts out a
+/// player in a room.
+const HALF_TRUSTED: f32 = 0.2;
+/// Above this, an attack's votes fall so that every octave has as many. Higher, and the treble's
+/// many bins drown a bass; lower, and the peaks are too broad to stand out.
+const CORNER_HZ: f32 = 1_000.0;
+/// Caps the vote of a perfectly coherent bin, since a few frames overstate coherence.
+const COHERENCE_MARGIN: f32 = 0.2;
+/// The first bins hold what is left of DC.
+const DC_BINS: usize = 3;
+
+pub(super) struct Ballot {
+    tilt: Vec<f32>,
+    coherence: Vec<f32>,
+    /// From 0 to 1.
+    trust: Vec<f32>,
+    skirt: Skirt,
+}
+
+impl Ballot {
+    pub(super) fn new(frames: &Frames, attacks: &Attacks) -> Self {
+        let len = attacks.votes().len();
+        let tilt = |bin: usize| (1.0 + bin as f32 * frames.bin_hz() / CORNER_HZ).sqrt().recip();
+        Self {
+            tilt: (0..len).map(tilt).collect(),
+            coherence: vec![0.0; len],
+            trust: vec![0.0; len],
+            skirt: Skirt::new(len),
+        }
+    }
+
+    pub(super) fn process(&mut self, spectrum: &CrossSpectrum) {
+        measure_coherence(spectrum, &mut self.coherence);
+        let groups = self.coherence.as_chunks::<GROUP>().0;
+        let mut trusts = groups.iter().map(|group| {
+            let square = mean(group).powi(2);
+            square / (square + HALF_TRUSTED * HALF_TRUSTED)
+        });
+        // It slides from the middle of one group to that of the next, since steps would echo.
+        let mut last = trusts.next().unwrap_or_default();
+        let (first, rest) = self.trust.split_at_mut(GROUP / 2);
+        let (slides, end) = rest.as_chunks_mut::<GROUP>();
+        first.fill(last);
+        for (slide, next) in slides.iter_mut().zip(trusts) {
+            let step = (next - last) / GROUP as f32;
+            *slide = std::array::from_fn(|bin| last + step * bin as f32);
+            last = next;
+        }
+        end.fill(last);
+        self.trust[..DC_BINS].fill(0.0);
+    }
+
+    /// Fills `votes` with those of the attacks.
+    pub(super) fn of_attacks(&self, attacks: &Attacks, votes: &mut [Complex32]) {
+        let weights = self.trust.iter().zip(&self.tilt).map(|(trust, tilt)| trust * tilt);
+        cast(attacks.votes(), weights, votes);
+    }
+
+    /// Fills `votes` with those of the whole sound.
+    pub(super) fn of_average(&mut self, spectrum: &CrossSpectrum, votes: &mut [Complex32]) {
+        self.skirt.process(0.0, |powers| {
+            for ((power, left), right) in powers.iter_mut().zip(&spectrum.left).zip(&spectrum.right)
+            {
+                *power = left.sqrt() * right.sqrt();
+            }
+        });
+        let bins = self.trust.iter().zip(&self.coherence).zip(self.skirt.levels());
+        let weights = bins.map(|((trust, coherence), level)| {
+            trust * coherence / ((1.0 + COHERENCE_MARGIN - coherence) * level)
+        });
+        cast(&spectrum.cross, weights, votes);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn measure_coherence(spectrum: &CrossSpectrum, coherence: &mut [f32]) {
+    let bins = spectrum.left.iter().zip(&spectrum.right).zip(&spectrum.cross);
+    for (coherence, ((left, right), cross)) in coherence.iter_mut().zip(bins) {
+        // The product of two quiet bins' powers would be too small for an `f32`.
+        let (by_left, by_right) = (cross * left.recip(), cross * right.recip());
+        *coherence = lower(by_left.re * by_right.re + by_left.im * by_right.im + 1e-4, 1.0);
+    }
+}
+
+/// Bins past the last weight get no vote.
+fn cast(bins: &[Complex32], weights: impl ExactSizeIterator<Item = f32>, votes: &mut [Complex32]) {
+    votes[weights.len()..].fill(Complex32::ZERO);
+    for ((vote, bin), weight) in votes.iter_mut().zip(bins).zip(weights) {
+        // The constant keeps the transform of voteless bins from being subnormal.
+        *vote = bin * weight + Complex32::new(1e-18, 1e-18);
+    }
+}
