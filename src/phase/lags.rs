@@ -1,5 +1,6 @@
 //! From a cross-spectrum to its correlation at each lag.
 
+use multiversion::multiversion;
 use realfft::num_complex::Complex32;
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -18,6 +19,7 @@ pub(crate) struct Local {
 ///
 /// `bins` start at bin `first` of a transform of `size`. They are taken in eights, and a remainder
 /// is left out.
+#[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn correlation_at(bins: &[Complex32], first: usize, size: usize, lag: f32) -> Local {
     const LANES: usize = 8;
     let step = TAU / size as f64;
@@ -48,6 +50,7 @@ pub(crate) fn correlation_at(bins: &[Complex32], first: usize, size: usize, lag:
 }
 
 /// Puts a circular correlation in order of lag, with lag zero in the middle.
+#[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn unwrap_lags(circular: &[f32], overlap: &[f32], scale: f32, lags: &mut [f32]) {
     let (negative, positive) = lags.split_at_mut(overlap.len() - 1);
     for ((slot, value), overlap) in positive.iter_mut().zip(circular).zip(overlap) {

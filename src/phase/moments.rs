@@ -1,6 +1,7 @@
 //! The running sums behind correlation and mono gain.
 
 use crate::dsp::filter::flushed;
+use multiversion::multiversion;
 
 /// Mono gain never reads lower than this.
 pub(super) const MONO_FLOOR_DB: f32 = -60.0;
@@ -69,16 +70,7 @@ impl Moments {
             return Self::default();
         };
         let origin = [f64::from(first_left), f64::from(first_right)];
-        // Left and right ride in the two lanes of one vector.
-        let (mut sums, mut squares, mut cross) = ([0.0; 2], [0.0; 2], 0.0);
-        for (&left, &right) in left.iter().zip(right) {
-            let pair = [f64::from(left) - origin[0], f64::from(right) - origin[1]];
-            for side in 0..2 {
-                sums[side] += pair[side];
-                squares[side] += pair[side] * pair[side];
-            }
-            cross += pair[0] * pair[1];
-        }
+        let (sums, squares, cross) = sum_about(origin, left, right);
         let weight = left.len() as f64;
         let means = sums.map(|sum| sum / weight);
         Self {
@@ -133,4 +125,35 @@ impl Moments {
             cross: self.sums.cross * scale,
         }
     }
+}
+
+/// Each side's sum and sum of squares about its `origin`, and the sum of their products.
+#[multiversion(targets("x86_64+avx2"))]
+fn sum_about(origin: [f64; 2], left: &[f32], right: &[f32]) -> ([f64; 2], [f64; 2], f64) {
+    const LANES: usize = 4;
+    let terms = |left: f32, right: f32| {
+        let (left, right) = (f64::from(left) - origin[0], f64::from(right) - origin[1]);
+        [left, right, left * left, right * right, left * right]
+    };
+    let ((lefts, left_rest), (rights, right_rest)) =
+        (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
+    let mut lanes = [[0.0; LANES]; 5];
+    for (left, right) in lefts.iter().zip(rights) {
+        for lane in 0..LANES {
+            for (sum, term) in lanes.iter_mut().zip(terms(left[lane], right[lane])) {
+                sum[lane] += term;
+            }
+        }
+    }
+    let mut sums = add_lanes(&lanes);
+    for (&left, &right) in left_rest.iter().zip(right_rest) {
+        sums.iter_mut().zip(terms(left, right)).for_each(|(sum, term)| *sum += term);
+    }
+    ([sums[0], sums[1]], [sums[2], sums[3]], sums[4])
+}
+
+/// Out of line, because inlining it makes the compiler shuffle lanes inside the caller's loop.
+#[inline(never)]
+fn add_lanes(lanes: &[[f64; 4]; 5]) -> [f64; 5] {
+    lanes.map(|[a, b, c, d]| (a + b) + (c + d))
 }

@@ -2,7 +2,10 @@
 
 use super::frames::Frames;
 use super::moments::Powers;
+use crate::dsp::vector::sum_pairs;
+use multiversion::multiversion;
 use realfft::num_complex::Complex32;
+use std::ops::Range;
 
 /// Shorter, and narrow bands of unrelated sound stray far from zero; longer, and advice comes late.
 const RECENT_S: f32 = 0.8;
@@ -55,16 +58,8 @@ impl CrossSpectrum {
     }
 
     pub(super) fn process(&mut self, bins: [&[Complex32]; 2]) {
-        let kept = self.kept;
-        for (powers, bins) in [&mut self.left, &mut self.right].into_iter().zip(bins) {
-            for (power, bin) in powers.iter_mut().zip(bins) {
-                *power = *power * kept + bin.norm_sqr() + LEAST_POWER;
-            }
-        }
-        for ((cross, left), right) in self.cross.iter_mut().zip(bins[0]).zip(bins[1]) {
-            *cross = *cross * kept + right * left.conj() + Complex32::new(LEAST_POWER, LEAST_POWER);
-        }
-        self.frames = self.frames * kept + 1.0;
+        add(bins, self.kept, [&mut self.left, &mut self.right], &mut self.cross);
+        self.frames = self.frames * self.kept + 1.0;
     }
 
     /// Corrects the averages for frames that were only padding.
@@ -76,13 +71,14 @@ impl CrossSpectrum {
     pub(super) fn powers(&self, low_hz: f32, high_hz: f32) -> Powers {
         let edge = |hz: f32| (hz / self.bin_hz + 0.5).min(self.left.len() as f32);
         let (low, high) = (edge(low_hz), edge(high_hz));
-        let (mut left, mut right, mut cross) = (0.0, 0.0, 0.0);
-        for bin in low as usize..high.ceil() as usize {
+        let (first, last) = (low as usize, (high.ceil() as usize).saturating_sub(1));
+        let mut sums = sum_bins(self, (first + 1).min(last)..last);
+        for bin in (first..=last).step_by(last.saturating_sub(first).max(1)) {
             let share = high.min(bin as f32 + 1.0) - low.max(bin as f32);
-            left += share * self.left[bin];
-            right += share * self.right[bin];
-            cross += share * self.cross[bin].re;
+            let own = [self.left[bin], self.right[bin], self.cross[bin].re];
+            sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += share * own);
         }
+        let [left, right, cross] = sums;
         let mean = |sum: f32| f64::from(sum / self.frames.max(1e-6));
         Powers { left: mean(left), right: mean(right), cross: mean(cross) }
     }
@@ -93,4 +89,30 @@ impl CrossSpectrum {
         self.cross.fill(Complex32::ZERO);
         self.frames = 0.0;
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add(bins: [&[Complex32]; 2], kept: f32, powers: [&mut [f32]; 2], cross: &mut [Complex32]) {
+    for (powers, bins) in powers.into_iter().zip(bins) {
+        for (power, bin) in powers.iter_mut().zip(bins) {
+            *power = *power * kept + bin.norm_sqr() + LEAST_POWER;
+        }
+    }
+    for ((cross, left), right) in cross.iter_mut().zip(bins[0]).zip(bins[1]) {
+        *cross = *cross * kept + right * left.conj() + Complex32::new(LEAST_POWER, LEAST_POWER);
+    }
+}
+
+/// Left, right, and the real part of their product.
+#[multiversion(targets("x86_64+avx2"))]
+fn sum_bins(spectrum: &CrossSpectrum, bins: Range<usize>) -> [f32; 3] {
+    const LANES: usize = 8;
+    let (chunks, rest) = spectrum.cross[bins.clone()].as_chunks::<LANES>();
+    let mut lanes = [Complex32::ZERO; LANES];
+    for chunk in chunks {
+        lanes.iter_mut().zip(chunk).for_each(|(lane, bin)| *lane += bin);
+    }
+    let sum = |powers: &[f32]| sum_pairs(powers, powers, |power, _| power);
+    let cross = lanes.iter().chain(rest).map(|bin| bin.re).sum();
+    [sum(&spectrum.left[bins.clone()]), sum(&spectrum.right[bins]), cross]
 }
