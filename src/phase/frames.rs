@@ -1,9 +1,10 @@
 //! Cuts two signals into overlapping frames, and transforms each.
 
-use super::cuts::soften_cuts;
+use super::cuts::{may_have_cut, soften_cuts};
 use crate::dsp::correlate::Fft;
 use crate::dsp::ring::Ring;
 use crate::dsp::vector::{dot, mean};
+use multiversion::multiversion;
 use realfft::num_complex::Complex32;
 use std::f32::consts::{FRAC_PI_2, PI};
 
@@ -25,6 +26,7 @@ pub(crate) struct Frames {
     next_side: usize,
     window: Vec<f32>,
     fft: Fft,
+    softened: Vec<f32>,
     samples: Vec<f32>,
     bins: [Vec<Complex32>; 2],
 }
@@ -61,6 +63,7 @@ impl Frames {
             next_side: 0,
             window: window.collect(),
             fft: Fft::new(size),
+            softened: vec![0.0; size],
             samples: vec![0.0; size],
             bins: [(); 2].map(|()| vec![Complex32::ZERO; size / 2 + 1]),
         }
@@ -104,19 +107,17 @@ impl Frames {
         let [Some(left), Some(right)] = frames else {
             return self.bins[side].fill(Complex32::ZERO);
         };
-        let frame = [left, right][side];
-        self.samples.copy_from_slice(frame);
-        let fade_len = (CUT_FADE_S * self.rate_hz) as usize;
-        let mut gain = 1.0;
-        if soften_cuts(&mut self.samples, [left, right], fade_len) {
-            // The bands' levels must not fall by what the fades took.
-            let lost = self.energy(frame) / self.energy(&self.samples).max(1e-24);
-            gain = lost.sqrt().min(MAX_MAKE_UP_GAIN);
+        let (mut frame, mut gain) = ([left, right][side], 1.0);
+        if may_have_cut([left, right]) {
+            self.softened.copy_from_slice(frame);
+            let fade_len = (CUT_FADE_S * self.rate_hz) as usize;
+            if soften_cuts(&mut self.softened, [left, right], fade_len) {
+                // The bands' levels must not fall by what the fades took.
+                let lost = self.energy(frame) / self.energy(&self.softened).max(1e-24);
+                (frame, gain) = (&self.softened, lost.sqrt().min(MAX_MAKE_UP_GAIN));
+            }
         }
-        let offset = mean(&self.samples);
-        for (sample, weight) in self.samples.iter_mut().zip(&self.window) {
-            *sample = (*sample - offset) * weight * gain;
-        }
+        apply_window(frame, &self.window, gain, &mut self.samples);
         self.fft.forward(&mut self.samples, &mut self.bins[side]);
     }
 
@@ -158,5 +159,14 @@ impl Frames {
     pub(crate) fn reset(&mut self) {
         self.rings.iter_mut().for_each(Ring::reset);
         (self.frame_end, self.next_side) = (self.hop as i64, 0);
+    }
+}
+
+/// Also takes out the frame's DC.
+#[multiversion(targets("x86_64+avx2"))]
+fn apply_window(frame: &[f32], window: &[f32], gain: f32, samples: &mut [f32]) {
+    let offset = mean(frame);
+    for (windowed, (sample, weight)) in samples.iter_mut().zip(frame.iter().zip(window)) {
+        *windowed = (sample - offset) * weight * gain;
     }
 }
