@@ -3,14 +3,11 @@
 use super::advice::Steadier;
 use super::attacks::Attacks;
 use super::bands::{self, BAND_COUNT, Band};
+use super::bass::Bass;
 use super::delay::{Alignment, DelayFinder};
-use super::frames::{Frames, Progress};
+use super::frames::Frames;
 use super::spectrum::{CrossSpectrum, Memory};
-use crate::dsp::decimate::Halver;
 
-/// The bass is analysed under this rate, where [`BASS_SIZE`] samples last over half a second.
-const BASS_RATE_HZ: f32 = 2_000.0;
-const BASS_SIZE: usize = 1024;
 /// The delay search is the costly part, and evidence changes little from frame to frame.
 const FRAMES_PER_SEARCH: u32 = 2;
 
@@ -42,44 +39,6 @@ enum Step {
     Advise,
 }
 
-/// The lowest bands, from frames long enough to resolve them.
-struct Bass {
-    halvers: [Vec<Halver>; 2],
-    frames: Frames,
-    spectrum: CrossSpectrum,
-}
-
-impl Bass {
-    fn new(rate_hz: f32, max_input: usize, memory: Memory) -> Self {
-        let halvings = (rate_hz / BASS_RATE_HZ).log2() as i32 + 1;
-        // Only the last stages have their stop band near the bass.
-        let halver = |stage| Halver::new(if stage + 2 < halvings { 2 } else { 4 }, max_input);
-        let frames = Frames::new(rate_hz / 2f32.powi(halvings), BASS_SIZE, BASS_SIZE / 8);
-        Self {
-            halvers: [(); 2].map(|()| (0..halvings).map(halver).collect()),
-            spectrum: CrossSpectrum::new(&frames, memory),
-            frames,
-        }
-    }
-
-    fn push(&mut self, side: usize, samples: &[f32]) {
-        let halvers = self.halvers[side].iter_mut();
-        self.frames.push(side, halvers.fold(samples, |samples, halver| halver.process(samples)));
-    }
-
-    fn step(&mut self) {
-        if self.frames.step() == Progress::Done {
-            self.spectrum.process(self.frames.bins());
-        }
-    }
-
-    fn reset(&mut self) {
-        self.halvers.iter_mut().flatten().for_each(Halver::reset);
-        self.frames.reset();
-        self.spectrum.reset();
-    }
-}
-
 pub(crate) struct Diagnosis {
     memory: Memory,
     full: CrossSpectrum,
@@ -94,15 +53,14 @@ pub(crate) struct Diagnosis {
 
 impl Diagnosis {
     /// Silence this long after the audio lets its last samples count like the others.
-    pub(crate) const TAIL_S: f32 = 2.2 * BASS_SIZE as f32 / BASS_RATE_HZ;
+    pub(crate) const TAIL_S: f32 = 1.1 * Bass::LONGEST_S;
 
-    /// `push` takes up to `max_input` samples at a time.
-    pub(crate) fn new(frames: &Frames, max_input: usize, memory: Memory) -> Self {
+    pub(crate) fn new(frames: &Frames, memory: Memory) -> Self {
         let attacks = Attacks::new(frames, memory);
         Self {
             memory,
             full: CrossSpectrum::new(frames, memory),
-            bass: Bass::new(frames.rate_hz(), max_input, memory),
+            bass: Bass::new(frames, memory),
             finder: DelayFinder::new(frames, &attacks),
             attacks,
             steadier: Steadier::default(),
@@ -112,9 +70,9 @@ impl Diagnosis {
         }
     }
 
-    /// The same audio as the frames get.
-    pub(crate) fn push(&mut self, side: usize, samples: &[f32]) {
-        self.bass.push(side, samples);
+    /// Call it whenever the frames are about to get more audio.
+    pub(crate) fn follow(&mut self, frames: &Frames) {
+        self.bass.follow(frames);
     }
 
     /// Says that there is a new frame. Nine calls of [`Self::step`] see to it.
@@ -139,7 +97,7 @@ impl Diagnosis {
                 if self.memory == Memory::Recent { Step::Bands } else { Step::Wait }
             }
             Step::Bands => {
-                self.diagnosed.bands = bands::measure(&self.bass.spectrum, &self.full);
+                self.diagnosed.bands = bands::measure(self.bass.spectrum(), &self.full);
                 if self.frames.is_multiple_of(FRAMES_PER_SEARCH) { Step::Paths } else { Step::Wait }
             }
             Step::Paths => {
@@ -176,7 +134,7 @@ impl Diagnosis {
     /// Stands in for [`Self::step`] during silence, which leaves the diagnosis as it is.
     pub(crate) fn rest(&mut self) {
         self.step = Step::Wait;
-        self.bass.frames.skip();
+        self.bass.rest();
     }
 
     pub(crate) fn diagnosed(&self) -> &Diagnosed {
@@ -186,8 +144,8 @@ impl Diagnosis {
     /// The diagnosis of a whole recording of `duration_s`. Not for the audio thread.
     pub(crate) fn finish(mut self, duration_s: f32) -> Diagnosed {
         self.full.set_heard_s(duration_s);
-        self.bass.spectrum.set_heard_s(duration_s);
-        self.diagnosed.bands = bands::measure(&self.bass.spectrum, &self.full);
+        self.bass.set_heard_s(duration_s);
+        self.diagnosed.bands = bands::measure(self.bass.spectrum(), &self.full);
         self.finder.find_paths(&self.attacks, &self.full);
         self.finder.choose_path(&self.attacks);
         self.diagnosed.alignment = self.finder.decide(&self.attacks, &self.full);

@@ -73,8 +73,18 @@ impl Frames {
         self.rings[side].push(samples);
     }
 
+    /// How many samples each side has had.
+    pub(super) fn written(&self) -> i64 {
+        self.rings[1].written()
+    }
+
+    /// `None` unless they are among the last two frames' worth of samples.
+    pub(super) fn heard(&self, side: usize, start: i64, len: usize) -> Option<&[f32]> {
+        self.rings[side].range(start, len)
+    }
+
     fn is_due(&self) -> bool {
-        self.rings[1].written() >= self.frame_end
+        self.written() >= self.frame_end
     }
 
     /// Transforms one side of the frame that is due, if one is.

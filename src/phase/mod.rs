@@ -4,6 +4,7 @@ mod advice;
 mod attacks;
 mod ballot;
 mod bands;
+mod bass;
 mod cuts;
 mod delay;
 mod diagnosis;

@@ -85,7 +85,7 @@ impl MonoChain {
             playhead: Playhead::default(),
             survey: Survey::new(&frames),
             archive: (memory == Memory::Whole).then(Archive::new),
-            diagnosis: Diagnosis::new(&frames, grid.max_tick, memory),
+            diagnosis: Diagnosis::new(&frames, memory),
             frames,
             is_diagnosing: false,
             fix: FixSettings::default(),
@@ -115,12 +115,10 @@ impl MonoChain {
     }
 
     fn push(&mut self, sides: [&[f32]; 2]) {
-        self.centre.process(sides, |side, samples| {
-            self.frames.push(side, samples);
-            if self.is_diagnosing {
-                self.diagnosis.push(side, samples);
-            }
-        });
+        if self.is_diagnosing {
+            self.diagnosis.follow(&self.frames);
+        }
+        self.centre.process(sides, |side, samples| self.frames.push(side, samples));
     }
 
     fn start_afresh_if_due(&mut self, tick: &Tick) {

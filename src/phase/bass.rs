@@ -1,0 +1,78 @@
+//! The lowest bands, from frames long enough to resolve them.
+
+use super::frames::{Frames, Progress};
+use super::spectrum::{CrossSpectrum, Memory};
+use crate::dsp::decimate::Halver;
+
+/// The bass is analysed under this rate, where [`SIZE`] samples last over half a second.
+const RATE_HZ: f32 = 2_000.0;
+const SIZE: usize = 1024;
+/// Audio is taken this many times for each of the full frames. More often, and the last halvers are
+/// called for a few samples each; less often, and one block carries too much.
+const BATCHES: usize = 16;
+
+pub(super) struct Bass {
+    halvers: [Vec<Halver>; 2],
+    /// The place in the full frames' audio of the next sample; `None` to start with the newest.
+    next: Option<i64>,
+    frames: Frames,
+    spectrum: CrossSpectrum,
+}
+
+impl Bass {
+    /// No frame is longer.
+    pub(super) const LONGEST_S: f32 = 2.0 * SIZE as f32 / RATE_HZ;
+
+    pub(super) fn new(full: &Frames, memory: Memory) -> Self {
+        let halvings = (full.rate_hz() / RATE_HZ).log2() as i32 + 1;
+        // Only the last stages have their stop band near the bass.
+        let tap_pairs = |stage| if stage + 2 < halvings { 2 } else { 4 };
+        let halver = |stage| Halver::new(tap_pairs(stage), full.size() / BATCHES);
+        let frames = Frames::new(full.rate_hz() / 2f32.powi(halvings), SIZE, SIZE / 8);
+        Self {
+            halvers: [(); 2].map(|()| (0..halvings).map(halver).collect()),
+            next: None,
+            spectrum: CrossSpectrum::new(&frames, memory),
+            frames,
+        }
+    }
+
+    /// Takes the audio that `full` has had since the first call.
+    pub(super) fn follow(&mut self, full: &Frames) {
+        let (next, len) = (self.next.get_or_insert(full.written()), full.size() / BATCHES);
+        while let [Some(left), Some(right)] = [0, 1].map(|side| full.heard(side, *next, len)) {
+            for (side, samples) in [left, right].into_iter().enumerate() {
+                let halvers = self.halvers[side].iter_mut();
+                let halved = halvers.fold(samples, |samples, halver| halver.process(samples));
+                self.frames.push(side, halved);
+            }
+            *next += len as i64;
+        }
+    }
+
+    pub(super) fn step(&mut self) {
+        if self.frames.step() == Progress::Done {
+            self.spectrum.process(self.frames.bins());
+        }
+    }
+
+    /// Stands in for [`Self::step`] during silence.
+    pub(super) fn rest(&mut self) {
+        self.frames.skip();
+    }
+
+    pub(super) fn set_heard_s(&mut self, heard_s: f32) {
+        self.spectrum.set_heard_s(heard_s);
+    }
+
+    pub(super) fn spectrum(&self) -> &CrossSpectrum {
+        &self.spectrum
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.halvers.iter_mut().flatten().for_each(Halver::reset);
+        self.next = None;
+        self.frames.reset();
+        self.spectrum.reset();
+    }
+}
