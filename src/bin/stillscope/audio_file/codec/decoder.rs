@@ -1,6 +1,7 @@
 //! What the decoders have in common.
 
 use crate::audio_file::format::{Depth, Format};
+use symphonia::core::audio::Channels;
 
 pub(crate) trait Decoder: Send {
     /// Fills one plane for each channel, in WAV's order. `None` if the packet is damaged.
@@ -18,6 +19,14 @@ pub(super) fn xiph_layout(channels: usize) -> (Vec<usize>, u32) {
         7 => (vec![0, 2, 1, 6, 5, 3, 4], 0x70f),
         8 => (vec![0, 2, 1, 7, 5, 6, 3, 4], 0x63f),
         _ => ((0..channels).collect(), 0),
+    }
+}
+
+/// As WAV's mask; 0 if the channels have no positions.
+pub(super) fn speakers(channels: &Channels) -> u32 {
+    match channels {
+        Channels::Positioned(positions) => positions.bits() as u32,
+        _ => 0,
     }
 }
 

@@ -1,6 +1,6 @@
 //! PCM, ADPCM, FLAC, ALAC, MPEG audio, and Vorbis up to stereo.
 
-use super::decoder::Decoder;
+use super::decoder::{Decoder, speakers};
 use crate::audio_file::format::{Depth, Format};
 use crate::audio_file::unreadable::{Result, Unreadable};
 use symphonia::core::audio::{Channels, GenericAudioBufferRef};
@@ -54,10 +54,7 @@ impl Decoder for General {
                 Depth::Integer(self.stated_bits.unwrap_or(32).next_multiple_of(8) as u16)
             }
         };
-        let speakers = match audio.spec().channels() {
-            Channels::Positioned(positions) => positions.bits() as u32,
-            _ => 0,
-        };
+        let speakers = speakers(audio.spec().channels());
         let (sample_rate_hz, channels) = (audio.spec().rate(), audio.num_planes());
         Some(Format { sample_rate_hz, channels, depth, speakers })
     }

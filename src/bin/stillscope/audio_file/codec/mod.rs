@@ -1,10 +1,11 @@
-//! Decoders: packets in, samples out. Each wraps another crate's.
+//! Decoders: packets in, samples out. All but `pcm` wrap another crate's.
 
 mod aac;
 mod decoder;
 mod general;
 mod opus;
 mod opus_streams;
+mod pcm;
 mod vorbis;
 
 pub(super) use decoder::Decoder;
@@ -32,6 +33,9 @@ pub(super) fn decoder(codec: &AudioCodecParameters) -> Result<Box<dyn Decoder>> 
         return Err(Unreadable::foreign(name));
     } else if let Some(channels) = &codec.channels {
         check_channels(channels.count())?;
+    }
+    if let Some(pcm) = pcm::Pcm::new(codec) {
+        return Ok(Box::new(pcm));
     }
     guarded(|| -> Result<Box<dyn Decoder>> {
         Ok(match codec.codec {
