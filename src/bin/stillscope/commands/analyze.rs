@@ -2,12 +2,10 @@
 
 use crate::audio_file::{AudioFile, failure};
 use crate::failure::Failure;
-use std::fmt::{self, Display};
+use crate::print::csv::{HEADER, Row};
 use std::io::{BufWriter, Write, stdout};
 use std::path::PathBuf;
-use stillscope::{Engine, Readings, Settings};
-
-const HEADER: &str = "time,freq_hz,has_freq,clarity,note,cents,period_samples,trigger_sample,correlation,mono_gain_db,signal,verdict";
+use stillscope::{Engine, Settings};
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -49,7 +47,7 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
 
     let mut out = BufWriter::with_capacity(1 << 16, stdout().lock());
     writeln!(out, "{HEADER}")?;
-    let (mut row, mut position) = (1.0, 0);
+    let (mut row, mut position, mut text) = (1.0, 0, Row::default());
     file.read_all(|(left, mut right)| {
         let mut done = 0;
         while done < left.len() {
@@ -62,45 +60,11 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
             );
             (position, done) = (position + (end - done) as u64, end);
             if position == row_end {
-                write_row(&mut out, row / options.rate, &engine.readings())?;
+                out.write_all(text.of(row / options.rate, &engine.readings()))?;
                 row += 1.0;
             }
         }
         Ok(())
     })?;
     Ok(out.flush()?)
-}
-
-/// A number with `DECIMALS` places, or nothing. Whole numbers format several times as fast as
-/// floats do, and the rows would otherwise cost as much as the pitch in them.
-struct Cell<const DECIMALS: usize>(Option<f64>);
-
-impl<const DECIMALS: usize> Display for Cell<DECIMALS> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(value) = self.0 else { return Ok(()) };
-        let scale = 10u64.pow(DECIMALS as u32);
-        let scaled = (value.abs() * scale as f64 + 0.5) as u64;
-        let sign = if value < 0.0 && scaled > 0 { "-" } else { "" };
-        write!(formatter, "{sign}{}.{:0DECIMALS$}", scaled / scale, scaled % scale)
-    }
-}
-
-fn write_row(out: &mut impl Write, time_s: f64, readings: &Readings) -> std::io::Result<()> {
-    let wide = |value: Option<f32>| value.map(f64::from);
-    writeln!(
-        out,
-        "{},{},{},{},{},{},{},{},{},{},{},{}",
-        Cell::<6>(Some(time_s)),
-        Cell::<4>(Some(readings.freq_hz.into())),
-        u8::from(readings.has_freq),
-        Cell::<3>(wide(readings.clarity)),
-        readings.note.map(|note| note.to_string()).unwrap_or_default(),
-        Cell::<2>(wide(readings.note.map(|note| note.cents))),
-        Cell::<4>(wide(readings.period_samples)),
-        Cell::<4>(readings.trigger_sample),
-        Cell::<4>(wide(readings.correlation)),
-        Cell::<2>(wide(readings.mono_gain_db)),
-        readings.signal,
-        readings.is_safe_in_mono.map_or("", |is_safe| if is_safe { "safe" } else { "fault" }),
-    )
 }

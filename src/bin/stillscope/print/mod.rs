@@ -1,4 +1,5 @@
-//! A report, in each of its forms.
+//! A report in each of its forms, and the readings as CSV.
 
+pub(crate) mod csv;
 pub(crate) mod json;
 pub(crate) mod text;
