@@ -18,6 +18,9 @@ const SURROUNDING_WIDTHS: f32 = 50.0;
 /// A ripple's mirror image is at least this high beside it. Higher lets through those that noise has
 /// made uneven; lower takes a faint path for a ripple.
 const MIRROR: f32 = 0.4;
+/// No path is fainter than this beside the highest. Lower takes rounding for one where all else is
+/// still; higher misses a bass under bright bleed.
+const FAINTEST: f32 = 0.03;
 /// Only the highest peaks are looked at.
 const MOST_PEAKS: usize = 64;
 /// Magnitudes are summed over runs of this many lags.
@@ -86,12 +89,14 @@ impl Paths {
     pub(super) fn process(&mut self, heights: &[f32]) {
         sum_runs(heights, &mut self.sums);
         self.peaks.clear();
+        let faintest = FAINTEST * peak(heights);
+        let whole = self.mean_around(0, heights.len() as f32);
         for (run, lags) in heights.chunks(RUN).enumerate() {
             // Half, since the top may lie between two lags, or have wider surroundings.
-            let least = 0.5 * PROMINENCE * self.mean_around(run, SURROUNDINGS);
-            let broad = 0.5 * PROMINENCE * self.mean_around(run, heights.len() as f32);
-            if peak(lags) > least.min(broad) {
-                peaks_in_run(heights, run, least.min(broad)).for_each(|peak| self.consider(peak));
+            let around = self.mean_around(run, SURROUNDINGS).min(whole);
+            let least = faintest.max(0.5 * PROMINENCE * around);
+            if peak(lags) > least {
+                peaks_in_run(heights, run, least).for_each(|peak| self.consider(peak));
             }
         }
         let mut count = 0;
