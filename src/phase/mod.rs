@@ -17,6 +17,8 @@ mod note_phase;
 mod paths;
 mod skirt;
 mod spectrum;
+#[cfg(test)]
+mod tests;
 
 pub use bands::Band;
 pub(crate) use bands::{AUDIBLE_RANGE_DB, BAND_COUNT, edge_hz};
