@@ -17,7 +17,7 @@ import soundfile as sf
 
 from ..common import Array, Run, in_parallel, rng_for, show
 from .faults import Fault, planted
-from .songs import PARTS, SECONDS, START_S, songs
+from .songs import PARTS, SECONDS, excerpts
 
 UNTOUCHED = "untouched"
 # The tuned excerpts share one random stream, from which each draws this many numbers.
@@ -46,9 +46,9 @@ def locates(finding: dict[str, Any], fault: Fault) -> bool:
 
 
 def score_song(run: Run, index: int) -> list[Scored]:
-    song, parts = songs(run.split)[index], PARTS[run.split]
+    (song, start_s), parts = excerpts(run.split)[index], PARTS[run.split]
     rate, file = sf.info(song).samplerate, run.folder / f"{index}.wav"
-    mix, _ = sf.read(song, start=START_S * rate, frames=SECONDS * rate)
+    mix, _ = sf.read(song, start=int(start_s * rate), frames=SECONDS * rate)
     rng = rng_for(song.name)
     if run.split == "tuned":
         rng = np.random.default_rng(TUNED_SEED)
@@ -62,7 +62,7 @@ def score_song(run: Run, index: int) -> list[Scored]:
             fault.kind if fault else UNTOUCHED,
             not report["verdict"].startswith("Safe in mono"),
             fault is not None and any(locates(finding, fault) for finding in report["findings"]),
-            bool(np.corrcoef(audio.T)[0, 1] < 0),
+            bool((audio - audio.mean(axis=0)).prod(axis=1).sum() < 0),
         )
 
     spoilt = planted(mix, rate, parts[index % len(parts)], rng)
@@ -79,7 +79,7 @@ def shares(run: Run, cases: list[Scored]) -> dict[str, float]:
 
 
 def measure(run: Run) -> None:
-    by_song = in_parallel(partial(score_song, run), range(len(songs(run.split))))
+    by_song = in_parallel(partial(score_song, run), range(len(excerpts(run.split))))
     cases = [case for group in by_song for case in group]
     groups = {"all faults": [case for case in cases if case.kind != UNTOUCHED]}
     for case in cases:

@@ -22,7 +22,8 @@ class Fault:
 
 def late(audio: Array, samples: Array | float) -> Array:
     fine = signal.resample_poly(audio, 4, 1)
-    return np.interp((np.arange(len(audio)) - samples) * 4, np.arange(len(fine)), fine, left=0)
+    places = (np.arange(len(audio)) - samples) * 4
+    return np.asarray(np.interp(places, np.arange(len(fine)), fine, left=0), np.float64)
 
 
 def part(name: str, rate: int, mix: Array) -> Array:

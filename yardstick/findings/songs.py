@@ -6,8 +6,9 @@ import soundfile as sf
 
 from ..common import Split
 
-START_S = 60
 SECONDS = 30
+TUNED_START_S = 60
+SONGS_PER_PACKAGE = 12
 
 SINGULARITY = Path("/usr/share/games/singularity/music")
 MULDJORD = Path("/usr/share/games/fretsonfire/data/songs/muldjord")
@@ -49,18 +50,18 @@ PARTS = {
 }
 
 
-def is_fresh(song: Path) -> bool:
-    if song.stem in FAMILIAR:
-        return False
-    info = sf.info(song)
-    return bool(info.channels == 2 and info.duration >= START_S + SECONDS)
+def longest_unfamiliar(folder: Path) -> list[tuple[Path, float]]:
+    """The longest songs that development never used, each with the start of its middle."""
+    files = [file for file in sorted(folder.glob("*.ogg")) if file.stem not in FAMILIAR]
+    middles = [(file, (sf.info(file).duration - SECONDS) / 2) for file in files]
+    return sorted(middles, key=lambda middle: -middle[1])[:SONGS_PER_PACKAGE]
 
 
-def songs(split: Split) -> list[Path]:
-    """Every unfamiliar stereo song of the frozen packages counts, if it is long enough."""
+def excerpts(split: Split) -> list[tuple[Path, float]]:
+    """Each song, and where in it the excerpt starts."""
     for folder, package in PACKAGES[split].items():
         if not folder.is_dir():
             raise SystemExit(f"there is no {folder}: install Debian's {package}")
     if split == "tuned":
-        return TUNED
-    return sorted(filter(is_fresh, [*DRASCULA.glob("*.ogg"), *HYPERROGUE.glob("*.ogg")]))
+        return [(song, TUNED_START_S) for song in TUNED]
+    return [excerpt for folder in PACKAGES[split] for excerpt in longest_unfamiliar(folder)]
