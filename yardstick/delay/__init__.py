@@ -43,7 +43,7 @@ def judge(advice: Advice | None, case: Case) -> str:
 
 def exact_readings(left: Array, right: Array) -> tuple[float, float]:
     """The correlation and the mono gain in dB of two signals without DC."""
-    cross, left_power, right_power = left @ right, left @ left, right @ right
+    cross, left_power, right_power = map(float, (left @ right, left @ left, right @ right))
     mono_gain = 0.5 + cross / (left_power + right_power)
     return cross / np.sqrt(left_power * right_power), 10 * np.log10(max(mono_gain, 1e-6))
 

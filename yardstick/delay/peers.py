@@ -1,6 +1,7 @@
 """The two textbook delay finders. Each sees the whole file at once."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.signal import zoom_fft
 
 from ..common import Array
@@ -10,7 +11,7 @@ OVERSAMPLE = 8
 REACH_S = 0.025
 
 
-def highest_peak(cross: Array, rate: int, least: float) -> Advice | None:
+def highest_peak(cross: NDArray[np.complex128], rate: int, least: float) -> Advice | None:
     """The peak of a cross-spectrum's correlation, unless it is lower than `least`."""
     size, reach = 2 * (len(cross) - 1), int(REACH_S * rate)
     count = 2 * reach * OVERSAMPLE + 1
