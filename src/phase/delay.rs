@@ -29,6 +29,10 @@ const RIVAL_FIT_MARGIN: f32 = 0.15;
 const LEAST_CORRELATION: f32 = 0.5;
 /// A delay with a larger standard error would leave the treble misaligned.
 const MAX_ERROR_SAMPLES: f32 = 0.5;
+/// The lag is refined by up to a sample a step, until a step is this short. With fewer steps a dull
+/// sound's broad peak is not climbed; with more, the climb can end on another peak.
+const MOST_STEPS: usize = 4;
+const ARRIVED_SAMPLES: f32 = 0.01;
 /// The least delay worth naming: a quarter of a sample at 48 kHz.
 pub(super) const LEAST_DELAY_S: f32 = 5e-6;
 /// A band that correlates this well is healthy, and is harmed by an alignment that takes this much.
@@ -174,16 +178,20 @@ impl DelayFinder {
         peak.place - self.reach as f32
     }
 
-    /// Two Newton steps up the correlation of the votes in `bins`, and the standard error of the lag.
+    /// Newton's steps up the correlation of the votes in `bins`, and the standard error of the lag.
     /// That is at least the last step, which is long if there is no top to arrive at.
-    fn refine(&self, lag: f32, sign: f32) -> (f32, f32) {
-        let step = |lag: f32| {
+    fn refine(&self, mut lag: f32, sign: f32) -> (f32, f32) {
+        let mut error = f32::MAX;
+        for _ in 0..MOST_STEPS {
             let local = correlation_at(&self.bins, 0, self.samples.len(), lag);
             let curvature = (sign * local.curvature).max(1e-20);
-            let shift = (sign * local.slope / curvature).clamp(-1.0, 1.0);
-            (lag + shift, (local.scatter.sqrt() / curvature).max(shift.abs()))
-        };
-        step(step(lag).0)
+            let step = (sign * local.slope / curvature).clamp(-1.0, 1.0);
+            (lag, error) = (lag + step, (local.scatter.sqrt() / curvature).max(step.abs()));
+            if step.abs() < ARRIVED_SAMPLES {
+                break;
+            }
+        }
+        (lag, error)
     }
 }
 
