@@ -19,8 +19,11 @@ use realfft::num_complex::Complex32;
 /// An answer's plain correlation is this share of the best. Higher declines where a room has turned
 /// the phase of a held note; lower takes bleed for the player when the player makes no peak.
 const ANSWER_FIT: f32 = 0.8;
-/// Two paths whose fits are closer than this could both be the player.
-const FIT_MARGIN: f32 = 0.03;
+/// A path's merit is its fit, and this much of the logarithm of its height. Less lets a speck on the
+/// bass's next cycle beat a mix's centre; more lets bright bleed beat the player.
+const HEIGHT_MERIT: f32 = 0.03;
+/// Two paths whose merits are closer than this could both be the player. Wider declines for nothing.
+const MERIT_MARGIN: f32 = 0.04;
 /// A peak that is no path, but this high beside the answer and this close in fit, makes it
 /// ambiguous, as on any steady tone.
 const RIVAL_HEIGHT: f32 = 0.8;
@@ -111,12 +114,14 @@ impl DelayFinder {
     fn best_path(&self) -> Option<Peak> {
         let (paths, best_fit) = (self.paths.found(), peak(&self.plain).max(f32::MIN_POSITIVE));
         let fit = |peak: &Peak| peak.highest_near(&self.plain, peak.index) / best_fit;
-        let best = *paths.iter().max_by(|a, b| fit(a).total_cmp(&fit(b)))?;
-        let is_rival = |other: &Peak| {
-            let is_path = paths.contains(other);
-            let is_high = (RIVAL_HEIGHT..=1.0).contains(&(other.height / best.height));
-            let margin = if is_path { FIT_MARGIN } else { RIVAL_FIT_MARGIN };
-            *other != best && (is_path || is_high) && fit(other) > fit(&best) - margin
+        let merit = |peak: &Peak| fit(peak) + HEIGHT_MERIT * peak.height.ln();
+        let best = *paths.iter().max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
+        let is_rival = |other: &Peak| match paths.contains(other) {
+            true => *other != best && merit(other) > merit(&best) - MERIT_MARGIN,
+            false => {
+                (RIVAL_HEIGHT..=1.0).contains(&(other.height / best.height))
+                    && fit(other) > fit(&best) - RIVAL_FIT_MARGIN
+            }
         };
         // A peak's nearest lag can be well under its top.
         let high = peaks_over(&self.sharp, 0.7 * RIVAL_HEIGHT * best.height);
