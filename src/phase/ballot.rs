@@ -17,6 +17,9 @@ const HALF_TRUSTED: f32 = 0.2;
 /// Above this, an attack's votes fall so that every octave has as many. Higher, and the treble's
 /// many bins drown a bass; lower, and the peaks are too broad to stand out.
 const CORNER_HZ: f32 = 1_000.0;
+/// A bin with less than this share of the skirt's level loses votes. Lower takes the fade of a tone
+/// for an attack; higher silences what lies between a bass's partials.
+const CLEAR_OF_SKIRT: f32 = 0.1;
 /// Caps the vote of a perfectly coherent bin, since a few frames overstate coherence.
 const COHERENCE_MARGIN: f32 = 0.2;
 /// The first bins hold what is left of DC.
@@ -24,6 +27,8 @@ const DC_BINS: usize = 3;
 
 pub(super) struct Ballot {
     tilt: Vec<f32>,
+    /// The geometric mean of the two sides'.
+    powers: Vec<f32>,
     coherence: Vec<f32>,
     /// From 0 to 1.
     trust: Vec<f32>,
@@ -36,6 +41,7 @@ impl Ballot {
         let tilt = |bin: usize| (1.0 + bin as f32 * frames.bin_hz() / CORNER_HZ).sqrt().recip();
         Self {
             tilt: (0..len).map(tilt).collect(),
+            powers: vec![0.0; len],
             coherence: vec![0.0; len],
             trust: vec![0.0; len],
             skirt: Skirt::new(len),
@@ -43,7 +49,8 @@ impl Ballot {
     }
 
     pub(super) fn process(&mut self, spectrum: &CrossSpectrum) {
-        measure_coherence(spectrum, &mut self.coherence);
+        measure(spectrum, &mut self.powers, &mut self.coherence);
+        self.skirt.process(0.0, |powers| powers.copy_from_slice(&self.powers));
         let groups = self.coherence.as_chunks::<GROUP>().0;
         let mut trusts = groups.iter().map(|group| {
             let square = mean(group).powi(2);
@@ -65,18 +72,17 @@ impl Ballot {
 
     /// Fills `votes` with those of the attacks.
     pub(super) fn of_attacks(&self, attacks: &Attacks, votes: &mut [Complex32]) {
-        let weights = self.trust.iter().zip(&self.tilt).map(|(trust, tilt)| trust * tilt);
+        // A frame that catches only the edge of a tone is all splatter. In the average, that lies
+        // under the tone's skirt.
+        let levels = self.powers.iter().zip(self.skirt.levels());
+        let clear = levels.map(|(power, level)| lower(power / (CLEAR_OF_SKIRT * level), 1.0));
+        let bins = self.trust.iter().zip(&self.tilt).zip(clear);
+        let weights = bins.map(|((trust, tilt), clear)| trust * tilt * clear);
         cast(attacks.votes(), weights, votes);
     }
 
     /// Fills `votes` with those of the whole sound.
-    pub(super) fn of_average(&mut self, spectrum: &CrossSpectrum, votes: &mut [Complex32]) {
-        self.skirt.process(0.0, |powers| {
-            for ((power, left), right) in powers.iter_mut().zip(&spectrum.left).zip(&spectrum.right)
-            {
-                *power = left.sqrt() * right.sqrt();
-            }
-        });
+    pub(super) fn of_average(&self, spectrum: &CrossSpectrum, votes: &mut [Complex32]) {
         let bins = self.trust.iter().zip(&self.coherence).zip(self.skirt.levels());
         let weights = bins.map(|((trust, coherence), level)| {
             trust * coherence / ((1.0 + COHERENCE_MARGIN - coherence) * level)
@@ -86,12 +92,11 @@ impl Ballot {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn measure_coherence(spectrum: &CrossSpectrum, coherence: &mut [f32]) {
+fn measure(spectrum: &CrossSpectrum, powers: &mut [f32], coherence: &mut [f32]) {
     let bins = spectrum.left.iter().zip(&spectrum.right).zip(&spectrum.cross);
-    for (coherence, ((left, right), cross)) in coherence.iter_mut().zip(bins) {
-        // The product of two quiet bins' powers would be too small for an `f32`.
-        let (by_left, by_right) = (cross * left.recip(), cross * right.recip());
-        *coherence = lower(by_left.re * by_right.re + by_left.im * by_right.im + 1e-4, 1.0);
+    for ((power, coherence), ((left, right), cross)) in powers.iter_mut().zip(coherence).zip(bins) {
+        *power = left.sqrt() * right.sqrt();
+        *coherence = lower((cross * power.recip()).norm_sqr() + 1e-4, 1.0);
     }
 }
 

@@ -102,3 +102,15 @@ fn two_different_kicks_on_one_beat_get_no_delay() {
         assert_eq!(search(48_000.0, sides), None, "{hz} Hz");
     }
 }
+
+#[test]
+fn a_steady_tone_that_is_switched_on_and_off_gets_no_delay() {
+    for step in 0..24 {
+        let (hz, start_s) = (50.0 * 1.2f64.powi(step), 0.3 + 0.003 * f64::from(step));
+        let sides = [0.0, 0.011].map(|late_s| {
+            let gate = |time: f64| f64::from((start_s..1.6).contains(&time));
+            render(48_000.0, SECONDS, |time| 0.2 * gate(time) * (TAU * hz * (time - late_s)).sin())
+        });
+        assert_eq!(search(48_000.0, sides), None, "{hz} Hz");
+    }
+}
