@@ -1,7 +1,10 @@
 //! How two signals relate: overall, by band, over time, and by what delay.
 
 mod advice;
+mod attacks;
+mod ballot;
 mod bands;
+mod bass;
 mod cuts;
 mod delay;
 mod diagnosis;
@@ -11,7 +14,11 @@ mod lags;
 mod meter;
 mod moments;
 mod note_phase;
+mod paths;
+mod skirt;
 mod spectrum;
+#[cfg(test)]
+mod tests;
 
 pub use bands::Band;
 pub(crate) use bands::{AUDIBLE_RANGE_DB, BAND_COUNT, edge_hz};
