@@ -3,6 +3,10 @@
 //! Each instance keeps two files there. `ID.track` holds its card and its chunks. `ID.lock` is
 //! locked for as long as it lives; the system lets go of that when a process crashes.
 
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
+
 use std::fs::{self, DirBuilder, File, OpenOptions, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -17,54 +21,6 @@ const ORPHAN_AGE: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Place(PathBuf);
-
-#[cfg(unix)]
-mod system {
-    use std::fs::{DirBuilder, Metadata, OpenOptions};
-    use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
-    use std::path::{Path, PathBuf};
-
-    /// Known on Linux. Elsewhere the temporary folder is the user's own.
-    fn user() -> Option<u32> {
-        std::fs::metadata("/proc/self").ok().map(|own| own.uid())
-    }
-
-    pub(super) fn usual_folder() -> PathBuf {
-        let memory = Path::new("/dev/shm");
-        let parent = if memory.is_dir() { memory.to_owned() } else { std::env::temp_dir() };
-        parent.join(user().map_or("stillscope".to_owned(), |user| format!("stillscope-{user}")))
-    }
-
-    pub(super) fn is_private(folder: &Metadata) -> bool {
-        folder.mode() & 0o077 == 0 && user().is_none_or(|user| user == folder.uid())
-    }
-
-    pub(super) fn keep_private(folder: &mut DirBuilder, file: &mut OpenOptions) {
-        folder.mode(0o700);
-        file.mode(0o600);
-    }
-}
-
-#[cfg(windows)]
-mod system {
-    use std::fs::{DirBuilder, Metadata, OpenOptions};
-    use std::os::windows::fs::OpenOptionsExt;
-
-    /// The user's temporary folder is private, and what is made in it inherits that.
-    pub(super) fn usual_folder() -> std::path::PathBuf {
-        std::env::temp_dir().join("stillscope")
-    }
-
-    pub(super) fn is_private(_: &Metadata) -> bool {
-        true
-    }
-
-    pub(super) fn keep_private(_: &mut DirBuilder, file: &mut OpenOptions) {
-        /// Keeps the file in memory while there is room.
-        const FILE_ATTRIBUTE_TEMPORARY: u32 = 0x100;
-        file.attributes(FILE_ATTRIBUTE_TEMPORARY);
-    }
-}
 
 impl Place {
     pub(crate) fn usual() -> Self {
