@@ -1,11 +1,10 @@
-//! Keeps Listen out of offline bounces.
+//! Keeps Listen out of the bounces that a VST3 host does not announce.
 //!
-//! A CLAP host says when it renders offline. A VST3 host does too, but the wrapper passes on only
-//! the mode of the activation before, which is no use. So under VST3, Listen is paused at any sign
-//! of a bounce, and whenever nobody could see that it is on, until a mode is chosen again.
+//! Not every VST3 host marks its blocks as offline. So there, Listen is paused at any sign of a
+//! bounce, and whenever nobody could see that it is on, until a mode is chosen again.
 
 use crate::engine::Controls;
-use nice_plug::prelude::{PluginApi, ProcessMode};
+use nice_plug::prelude::PluginApi;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
@@ -20,7 +19,6 @@ const CLOCK_SLACK: f32 = 1.02;
 #[derive(Default)]
 pub(super) struct ListenGuard {
     is_vst3: bool,
-    is_offline: bool,
     /// The count of state loads at the last block.
     loads: u32,
     last_block_at: Option<Instant>,
@@ -30,10 +28,9 @@ pub(super) struct ListenGuard {
 }
 
 impl ListenGuard {
-    pub(super) fn activate(&mut self, api: PluginApi, mode: ProcessMode, controls: &Controls) {
+    pub(super) fn activate(&mut self, api: PluginApi, controls: &Controls) {
         let is_vst3 = api == PluginApi::Vst3;
-        let is_offline = !is_vst3 && mode == ProcessMode::Offline;
-        *self = Self { is_vst3, is_offline, loads: self.loads, ..Self::default() };
+        *self = Self { is_vst3, loads: self.loads, ..Self::default() };
         controls.is_listen_paused.store(is_vst3, Relaxed);
     }
 
@@ -66,11 +63,7 @@ impl ListenGuard {
             }
             self.lead_s = if lead_s > MAX_LEAD_S { 0.0 } else { lead_s + block_s };
         }
-        !self.is_offline && !controls.is_listen_paused.load(Relaxed)
-    }
-
-    pub(super) fn is_offline(&self) -> bool {
-        self.is_offline
+        !controls.is_listen_paused.load(Relaxed)
     }
 }
 
@@ -82,7 +75,7 @@ mod tests {
     /// A VST3 with its editor open, in which a mode has just been chosen.
     fn listening() -> (ListenGuard, Controls) {
         let (mut guard, controls) = (ListenGuard::default(), Controls::default());
-        guard.activate(PluginApi::Vst3, ProcessMode::Offline, &controls);
+        guard.activate(PluginApi::Vst3, &controls);
         controls.watch(true);
         controls.is_listen_paused.store(false, Relaxed);
         (guard, controls)
@@ -118,7 +111,7 @@ mod tests {
     fn reactivation_a_loaded_state_and_a_closed_editor_each_pause_it() {
         type Cause = fn(&mut ListenGuard, &Controls);
         let causes: [Cause; 3] = [
-            |guard, controls| guard.activate(PluginApi::Vst3, ProcessMode::Realtime, controls),
+            |guard, controls| guard.activate(PluginApi::Vst3, controls),
             |guard, _| guard.loads = 1,
             |_, controls| controls.watch(false),
         ];

@@ -1,9 +1,11 @@
 //! Host glue: the VST3 and CLAP plugin around the [`Engine`].
 
 mod editor;
+mod entry;
 #[cfg(target_os = "linux")]
 mod keys;
 mod latency;
+mod link;
 mod listen_guard;
 #[cfg(feature = "standalone")]
 mod live;
@@ -18,6 +20,7 @@ use crate::engine::{Bars, Engine, Feed, FeedReader, Id, Transport, editor_feed};
 use crate::pitch::MidiEvent;
 use crate::tracks::{Company, Member, Mirror, Place, Tap};
 use latency::Latency;
+use link::Link;
 use listen_guard::ListenGuard;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
@@ -38,6 +41,8 @@ pub(crate) struct Stillscope {
     is_rate_served: bool,
     is_stereo_input: bool,
     latency: Latency,
+    link: Arc<dyn Link>,
+    was_offline: bool,
     listen_guard: ListenGuard,
     member: Arc<Member>,
     /// Both come with the first activation, so that a host's scan shares nothing.
@@ -64,6 +69,8 @@ impl Default for Stillscope {
             is_rate_served: false,
             is_stereo_input: true,
             latency: Latency::default(),
+            link: link::take(),
+            was_offline: false,
             listen_guard: ListenGuard::default(),
             feed,
             reader: Some(reader),
@@ -124,7 +131,7 @@ impl Plugin for Stillscope {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.is_stereo_input = layout.main_input_channels.is_some_and(|count| count.get() > 1);
-        self.listen_guard.activate(context.plugin_api(), config.process_mode, &self.feed.controls);
+        self.listen_guard.activate(context.plugin_api(), &self.feed.controls);
         let rate_hz = config.sample_rate;
         if self.engine.as_ref().is_none_or(|engine| engine.sample_rate_hz() != rate_hz)
             && let Ok(mut engine) = Engine::new(rate_hz)
@@ -168,7 +175,14 @@ impl Plugin for Stillscope {
                 (left.len() as f32 / engine.sample_rate_hz(), self.params.loads());
             let transport = transport(context.transport());
             self.listen_guard.follow(transport.song_time_s(), block_s);
-            if !self.listen_guard.allows(block_s, Instant::now(), loads, &self.feed.controls) {
+            let is_offline = self.link.is_offline();
+            if !std::mem::replace(&mut self.was_offline, is_offline) && is_offline {
+                // As a restart would. Otherwise Listen would fade out in the file.
+                engine.reset();
+            }
+            if !self.listen_guard.allows(block_s, Instant::now(), loads, &self.feed.controls)
+                || is_offline
+            {
                 settings.put(Id::Listen, Id::Listen.spec().default);
             }
             if !self.is_rate_served {
@@ -186,7 +200,7 @@ impl Plugin for Stillscope {
                 tap.set_latency(latency);
                 tap.locate(&input, settings.is_on(Id::Share) && !settings.is_on(Id::Bypass));
             }
-            self.feed.steer(engine, !self.listen_guard.is_offline());
+            self.feed.steer(engine, !is_offline);
             let right =
                 right.as_deref_mut().filter(|_| self.is_stereo_input).map(|right| &mut **right);
             let mut send = |offset: usize, event| {
@@ -277,12 +291,4 @@ impl Vst3Plugin for Stillscope {
     const VST3_CLASS_ID: [u8; 16] = *b"StillscopeMeter1";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer];
-}
-
-#[allow(unsafe_code, reason = "the entry points that hosts call are C functions")]
-mod exports {
-    use super::Stillscope;
-
-    nice_plug::nice_export_clap!(Stillscope);
-    nice_plug::nice_export_vst3!(Stillscope);
 }

@@ -7,7 +7,7 @@ use clack_extensions::params::ParamInfoFlags;
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::tail::TailLength;
-use stillscope::Reporter;
+use stillscope::{Engine, Reporter, Signal};
 
 const RATE: f64 = 48_000.0;
 
@@ -95,6 +95,21 @@ fn an_offline_bounce_has_the_fix_from_its_first_sample_and_never_listen() {
 }
 
 #[test]
+fn a_bounce_that_is_announced_without_a_restart_has_no_sample_of_listen() {
+    let ([left, right], mut plugin) = ([1, 2].map(|seed| noise(seed, 4_800)), Plugin::new(RATE));
+    plugin.set_in_state("listen", "left");
+    plugin.set("Invert right", "On");
+    for mode in [RenderMode::Realtime, RenderMode::Offline].repeat(2) {
+        plugin.extension::<PluginRender>().set(&plugin.instance.plugin_handle(), mode).unwrap();
+        let output = plugin.play(&[&left, &right], 480);
+        match mode {
+            RenderMode::Offline => assert!(output == [left.clone(), scaled(&right, -1.0)]),
+            RenderMode::Realtime => assert!(output[1][2_000..] == left[2_000..]),
+        }
+    }
+}
+
+#[test]
 fn only_what_changes_audio_or_midi_can_be_automated() {
     let parameters = Plugin::inactive().parameters();
     let is_listed = |name| parameters.iter().any(|parameter| parameter.name == name);
@@ -122,6 +137,21 @@ fn the_tail_is_finite_and_outlasts_every_fix() {
     assert!(
         output[4_000].abs() > 0.0 && output[output.len() - 100..].iter().all(|x| x.abs() < 1e-6)
     );
+}
+
+#[test]
+fn the_meters_fall_to_no_signal_within_the_tail() {
+    let (input, mut plugin) = (noise(1, 48_000), Plugin::new(RATE));
+    plugin.play(&[&input, &input], 4_800);
+    let TailLength::Finite(len) = plugin.tail() else { panic!("{:?}", plugin.tail()) };
+    // No host can read the meters, so they are read from the same engine.
+    let mut engine = Engine::new(RATE as f32).unwrap();
+    let is_silent = [input, vec![0.0; len as usize]].map(|mut left| {
+        let mut right = left.clone();
+        engine.process(&mut left, Some(&mut right));
+        engine.readings().signal == Signal::Silent
+    });
+    assert_eq!(is_silent, [false, true]);
 }
 
 #[test]

@@ -1,0 +1,108 @@
+//! The CLAP's entry point and factory.
+
+use crate::plugin::Stillscope;
+use crate::plugin::link::{self, Link};
+use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use clap_sys::version::CLAP_VERSION;
+use nice_plug::prelude::ProcessMode;
+use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
+use nice_plug::wrapper::setup_logger;
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr;
+use std::sync::{Arc, LazyLock, OnceLock, Weak};
+
+struct ClapLink {
+    host: *const clap_host,
+    wrapper: OnceLock<Weak<Wrapper<Stillscope>>>,
+}
+
+// SAFETY: the host's table never changes, and `Link` says which thread may call into it.
+unsafe impl Send for ClapLink {}
+unsafe impl Sync for ClapLink {}
+
+impl Link for ClapLink {
+    fn is_offline(&self) -> bool {
+        let wrapper = self.wrapper.get().and_then(Weak::upgrade);
+        wrapper.is_some_and(|wrapper| wrapper.current_process_mode.load() == ProcessMode::Offline)
+    }
+
+    fn mark_changed(&self) {
+        // SAFETY: a host outlives its instances, and under this id it gives that table or null.
+        unsafe {
+            let Some(get_extension) = (*self.host).get_extension else { return };
+            let state = get_extension(self.host, CLAP_EXT_STATE.as_ptr()).cast::<clap_host_state>();
+            if let Some(mark_dirty) = state.as_ref().and_then(|state| state.mark_dirty) {
+                mark_dirty(self.host);
+            }
+        }
+    }
+}
+
+static DESCRIPTOR: LazyLock<PluginDescriptor> =
+    LazyLock::new(PluginDescriptor::for_plugin::<Stillscope>);
+
+static FACTORY: clap_plugin_factory = clap_plugin_factory {
+    get_plugin_count: Some(count),
+    get_plugin_descriptor: Some(describe),
+    create_plugin: Some(create),
+};
+
+#[unsafe(export_name = "clap_entry")]
+static ENTRY: clap_plugin_entry = clap_plugin_entry {
+    clap_version: CLAP_VERSION,
+    init: Some(load),
+    deinit: Some(unload),
+    get_factory: Some(factory),
+};
+
+/// # Safety
+/// `text` is null or a C string.
+unsafe fn reads(text: *const c_char, expected: &CStr) -> bool {
+    !text.is_null() && unsafe { CStr::from_ptr(text) } == expected
+}
+
+extern "C" fn load(_path: *const c_char) -> bool {
+    setup_logger::<Stillscope>();
+    true
+}
+
+extern "C" fn unload() {}
+
+unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
+    // SAFETY: a host's ids are C strings.
+    match unsafe { reads(id, CLAP_PLUGIN_FACTORY_ID) } {
+        true => ptr::from_ref(&FACTORY).cast(),
+        false => ptr::null(),
+    }
+}
+
+extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
+    1
+}
+
+extern "C" fn describe(_: *const clap_plugin_factory, index: u32) -> *const clap_plugin_descriptor {
+    if index == 0 { DESCRIPTOR.clap_plugin_descriptor() } else { ptr::null() }
+}
+
+unsafe extern "C" fn create(
+    _: *const clap_plugin_factory,
+    host: *const clap_host,
+    id: *const c_char,
+) -> *const clap_plugin {
+    // SAFETY: a host's ids are C strings.
+    if host.is_null() || !unsafe { reads(id, DESCRIPTOR.clap_id()) } {
+        return ptr::null();
+    }
+    let link = Arc::new(ClapLink { host, wrapper: OnceLock::new() });
+    // SAFETY: a host outlives its instances.
+    let wrapper = link::offer(link.clone(), || unsafe { Wrapper::<Stillscope>::new(host) });
+    link.wrapper.get_or_init(|| Arc::downgrade(&wrapper));
+    let plugin = wrapper.clap_plugin.as_ptr();
+    // This count is the host's. The wrapper's `destroy` gives it back.
+    std::mem::forget(wrapper);
+    plugin
+}
