@@ -6,7 +6,7 @@ use egui::Ui;
 use std::sync::Arc;
 
 /// The texts that are saved with a project. Each is empty for none.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Names {
     /// Typed for this track, where the host gives none.
     pub(crate) own: String,

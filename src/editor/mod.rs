@@ -3,12 +3,13 @@
 mod band_axis;
 mod bar;
 mod drawer;
+pub(crate) mod graphics;
 mod host;
 mod layout;
 mod panels;
 mod scene;
 mod song;
-mod system;
+pub(crate) mod system;
 #[cfg(test)]
 pub(crate) mod tests;
 mod text;
@@ -19,7 +20,6 @@ mod view;
 mod widgets;
 
 pub(crate) use host::{Cue, Host, Names, Playback};
-pub(crate) use system::obstacle;
 pub(crate) use theme::install_theme;
 pub(crate) use view::{DEFAULT_SIZE, MIN_SIZE, View};
 

@@ -36,7 +36,7 @@ pub fn live(
     output: Option<&str>,
     sample_rate_hz: u32,
 ) -> Result<(), Error> {
-    check_display()?;
+    let _display = check_display()?;
     // The wrapper's own choice would fall back to a silent dummy, and seem to work.
     let backends = ["jack", NATIVE_BACKEND]
         .into_iter()

@@ -2,8 +2,6 @@
 
 mod editor;
 mod entry;
-#[cfg(target_os = "linux")]
-mod keys;
 mod latency;
 mod link;
 mod listen_guard;
@@ -109,13 +107,14 @@ impl Plugin for Stillscope {
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
         // With no editor, the host shows its own controls.
-        if crate::editor::obstacle().is_some() {
+        if crate::editor::system::obstacle().is_some() {
             return None;
         }
         Some(editor::HostedEditor::new(
             self.params.clone(),
             self.reader.take()?,
             self.member.clone(),
+            self.link.clone(),
             self.repaint.clone(),
         ))
     }

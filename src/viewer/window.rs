@@ -3,7 +3,7 @@
 use super::deck::Deck;
 use super::player::Player;
 use super::recording::Recording;
-use crate::editor::{DEFAULT_SIZE, Editor, MIN_SIZE, View, install_theme, obstacle};
+use crate::editor::{DEFAULT_SIZE, Editor, MIN_SIZE, View, graphics, install_theme, system};
 use crate::engine::Error;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -26,37 +26,47 @@ impl App for Window {
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.editor.ui(ui, &*self.deck, &mut self.view);
+        graphics::close_if_lost(ui, frame);
     }
 }
 
-/// Refuses at once where the windowing library would block or panic.
-pub(crate) fn check_display() -> Result<(), Error> {
-    let needs_x11 = cfg!(all(unix, not(target_os = "macos")));
-    if needs_x11 && std::env::var_os("DISPLAY").is_none_or(|display| display.is_empty()) {
-        return Err(Error("there is no display (DISPLAY is not set)".to_owned()));
-    }
-    obstacle().map_or(Ok(()), |obstacle| Err(Error(obstacle.to_owned())))
+/// Refuses at once where the windowing library would block or panic. The result holds the display.
+pub(crate) fn check_display() -> Result<impl Sized, Error> {
+    let display = system::check_display().map_err(Error)?;
+    system::obstacle().map_or(Ok(display), |obstacle| Err(Error(obstacle.to_owned())))
+}
+
+/// Otherwise Windows would draw the window at 100% and stretch it.
+#[allow(unsafe_code, reason = "the system's scaling is set for a whole process")]
+fn take_the_displays_scale() {
+    // SAFETY: no plugin calls this, and `view` tells its callers that it wants the process.
+    unsafe { nice_plug_egui::baseview::assume_standalone_in_process() };
 }
 
 /// Shows a recording in the editor until its window is closed. No sound is played.
 ///
+/// It is for a program with no other windows: on Windows, it makes the process aware of scaling.
+///
 /// # Errors
 /// When no window can be opened, or the sample rate is outside 8 to 384 kHz.
 pub fn view(recording: impl Recording) -> Result<(), Error> {
-    check_display()?;
+    let _display = check_display()?;
     let (mut player, monitor) = Player::new(recording)?;
+    take_the_displays_scale();
     let repaint = RepaintNotifier::new();
     let settings = EguiWindowSettings::new()
         .with_title("Stillscope")
         .with_size(LogicalSize::new(DEFAULT_SIZE[0], DEFAULT_SIZE[1]))
         .with_min_size(Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])))
+        .with_fallback_scale_factor(system::scale(None))
         .with_repaint_notifier(repaint.clone());
     let app =
         Window { editor: Editor::new(monitor), deck: player.deck.clone(), view: View::default() };
-    let failure = |error| Error(format!("the display cannot open a window ({error})"));
-    let window = EguiWindow::create(settings, app).map_err(failure)?;
+    let window = EguiWindow::create(settings, app).map_err(|error| {
+        Error(format!("the window needs a graphics driver with OpenGL 3.2 or later ({error})"))
+    })?;
 
     let is_open = AtomicBool::new(true);
     std::thread::scope(|scope| {
@@ -69,8 +79,10 @@ pub fn view(recording: impl Recording) -> Result<(), Error> {
                 repaint.request_repaint_with(player.advance(elapsed.as_secs_f64().min(0.25)));
             }
         });
-        let outcome = window.run_until_closed();
+        let outcome = graphics::contained(|| window.run_until_closed());
         is_open.store(false, Relaxed);
-        outcome.map_err(failure)
+        outcome
+            .ok_or_else(|| Error("the window could not be drawn any longer".to_owned()))?
+            .map_err(|error| Error(format!("the window failed ({error})")))
     })
 }

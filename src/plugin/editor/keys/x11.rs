@@ -4,6 +4,7 @@
 //! ones that the editor declines. The DAW would lose its space bar. So this listens to the same
 //! window on a connection of its own, and sends the keys to where X would have sent them.
 
+use super::activity::Activity;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -13,14 +14,14 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-pub(super) struct KeyRelay {
+pub(crate) struct KeyRelay {
     connection: RustConnection,
     window: Window,
 }
 
 impl KeyRelay {
     /// `None` if the X server cannot be reached; the editor works without it.
-    pub(super) fn new(window: &impl HasWindowHandle) -> Option<Self> {
+    pub(crate) fn new(window: &impl HasWindowHandle) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
         };
@@ -32,8 +33,8 @@ impl KeyRelay {
         Some(Self { connection, window })
     }
 
-    /// Call this on every frame; each key causes one. Keys that `was_typing` took are dropped.
-    pub(super) fn process(&self, was_typing: bool) {
+    /// Call this on every frame; each key causes one. Keys that were typed are dropped.
+    pub(crate) fn process(&self, Activity { was_typing, .. }: Activity) {
         // The Enter that ends the typing must have arrived here too, or it would be sent on later.
         if was_typing && self.connection.sync().is_err() {
             return;

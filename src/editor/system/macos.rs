@@ -1,4 +1,4 @@
-//! Whether this system can show the editor at all.
+//! Whether this macOS can show the editor at all.
 //!
 //! The window library calls a function that macOS has only from version 14, and on an older one that
 //! ends the whole process.
@@ -8,10 +8,9 @@
 const FIRST_MACOS_BUILD: u32 = 23;
 const MACOS_VERSION_FILE: &str = "/System/Library/CoreServices/SystemVersion.plist";
 
-/// Why no window can be opened here.
-pub(crate) fn obstacle() -> Option<&'static str> {
-    let is_too_old = cfg!(target_os = "macos")
-        && std::fs::read_to_string(MACOS_VERSION_FILE).is_ok_and(|plist| is_old_macos(&plist));
+pub(super) fn obstacle() -> Option<&'static str> {
+    let is_too_old =
+        std::fs::read_to_string(MACOS_VERSION_FILE).is_ok_and(|plist| is_old_macos(&plist));
     is_too_old.then_some("the window needs macOS 14 or later")
 }
 
