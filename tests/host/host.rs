@@ -4,8 +4,11 @@
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
-use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
-use clack_extensions::state::PluginState;
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
+    ParamInfoFlags, ParamRescanFlags, PluginParams,
+};
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
@@ -13,6 +16,7 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 use serde_json::Value;
+use std::cell::Cell;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::CString;
 use std::path::{Path, PathBuf};
@@ -25,6 +29,14 @@ pub const MAX_BLOCK: usize = 16_384;
 /// By all the instances in this process.
 pub static RESTART_REQUESTS: AtomicUsize = AtomicUsize::new(0);
 
+thread_local! {
+    // A test's thread is its main thread, so calls from any other go unheard.
+    /// How often the project was marked as changed.
+    pub static CHANGES: Cell<usize> = const { Cell::new(0) };
+    /// The size that an editor has asked for, until the host has answered.
+    pub static WANTED_SIZE: Cell<Option<[u32; 2]>> = const { Cell::new(None) };
+}
+
 pub struct Host;
 
 impl HostHandlers for Host {
@@ -33,7 +45,11 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostGui>().register::<HostLatency>();
+        builder
+            .register::<HostGui>()
+            .register::<HostLatency>()
+            .register::<HostParams>()
+            .register::<HostState>();
     }
 }
 
@@ -53,10 +69,26 @@ impl HostLatencyImpl for Host {
     fn changed(&self) {}
 }
 
+impl HostParamsImplShared for Host {
+    fn request_flush(&self) {}
+}
+
+impl HostParamsImplMainThread for Host {
+    fn rescan(&self, _: ParamRescanFlags) {}
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+impl HostStateImpl for Host {
+    fn mark_dirty(&self) {
+        CHANGES.set(CHANGES.get() + 1);
+    }
+}
+
 impl HostGuiImpl for Host {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        WANTED_SIZE.set(Some([size.width, size.height]));
         Ok(())
     }
 
@@ -76,18 +108,20 @@ pub fn share_folder() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("share-{}", std::process::id()))
 }
 
+/// Cargo puts the plugin beside the tests.
+pub fn library_path() -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}stillscope{DLL_SUFFIX}"))
+}
+
 #[allow(unsafe_code, reason = "a host runs the code of the library that it loads")]
-fn entry() -> &'static PluginEntry {
+pub fn entry() -> &'static PluginEntry {
     static ENTRY: OnceLock<PluginEntry> = OnceLock::new();
     ENTRY.get_or_init(|| {
-        let path = std::env::current_exe()
-            .unwrap()
-            .with_file_name(format!("{DLL_PREFIX}stillscope{DLL_SUFFIX}"));
         // SAFETY: the environment is a plugin's only channel from its host's process. Until this
         // returns no plugin is loaded, so only std reads the environment, and that takes a lock.
         unsafe { std::env::set_var("STILLSCOPE_SHARE_DIR", share_folder()) };
         // SAFETY: the library is this package's own CLAP plugin.
-        unsafe { PluginEntry::load(path) }.unwrap()
+        unsafe { PluginEntry::load(library_path()) }.unwrap()
     })
 }
 

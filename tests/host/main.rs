@@ -1,9 +1,11 @@
-//! The built CLAP, in a host. Debug builds abort on any allocation while processing.
+//! The built plugin, in a CLAP host and a VST3 host. Debug builds abort on any allocation while
+//! processing.
 
 mod audio;
 mod capture;
-#[cfg(target_os = "linux")]
-mod desktop;
+// A Mac opens windows only on a process's first thread, where no test runs.
+#[cfg(not(target_os = "macos"))]
+mod editor;
 mod host;
 mod midi;
 #[path = "../../src/dsp/signals.rs"]
@@ -11,5 +13,3 @@ mod signals;
 mod state;
 mod stress;
 mod tracks;
-#[cfg(target_os = "linux")]
-mod window;

@@ -1,0 +1,65 @@
+//! The CLAP host's side of the editor.
+
+use super::desktop::Desktop;
+use super::format::{Format, RATE};
+use crate::host::{Plugin, WANTED_SIZE};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+
+pub struct Clap {
+    pub plugin: Plugin,
+    frame: [u32; 2],
+}
+
+impl Clap {
+    /// As when the user drags the frame.
+    pub fn resize(&mut self, [width, height]: [u32; 2]) {
+        let gui: PluginGui = self.plugin.extension();
+        gui.set_size(&self.plugin.instance.plugin_handle(), GuiSize { width, height }).unwrap();
+        self.frame = [width, height];
+    }
+}
+
+impl Format for Clap {
+    fn start() -> Self {
+        Self { plugin: Plugin::new(RATE), frame: [0; 2] }
+    }
+
+    #[allow(unsafe_code, reason = "the host interface takes the parent window as a raw handle")]
+    fn open(&mut self, desktop: &Desktop) -> bool {
+        let gui: PluginGui = self.plugin.extension();
+        let handle = self.plugin.instance.plugin_handle();
+        let api_type = GuiApiType::default_for_current_platform().unwrap();
+        if gui.create(&handle, GuiConfiguration { api_type, is_floating: false }).is_err() {
+            return false;
+        }
+        let size = gui.get_size(&handle).unwrap();
+        self.frame = [size.width, size.height];
+        // SAFETY: the desktop's window exists, and the systems check its handle at each later use.
+        let placed = unsafe {
+            let parent = match cfg!(windows) {
+                true => Window::from_win32_hwnd(desktop.handle()),
+                false => Window::from_x11_handle(desktop.handle() as _),
+            };
+            gui.set_parent(&handle, parent)
+        };
+        placed.is_ok() && gui.show(&handle).is_ok()
+    }
+
+    fn close(&mut self) {
+        self.plugin.extension::<PluginGui>().destroy(&self.plugin.instance.plugin_handle());
+    }
+
+    fn idle(&mut self, desktop: &Desktop) {
+        desktop.idle();
+        self.plugin.instance.call_on_main_thread_callback();
+        WANTED_SIZE.take().into_iter().for_each(|size| self.resize(size));
+    }
+
+    fn frame(&self) -> [u32; 2] {
+        self.frame
+    }
+
+    fn block(&mut self, left: &[f32], right: &[f32]) -> Vec<Vec<f32>> {
+        self.plugin.process(&[left, right])
+    }
+}
