@@ -21,7 +21,5 @@ pub(crate) fn copy(from: &Path, to: &Path) -> Result<()> {
 pub(crate) fn remove(path: &Path) -> Result<bool> {
     let Ok(metadata) = fs::symlink_metadata(path) else { return Ok(false) };
     let removed = if metadata.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-    removed
-        .map(|()| true)
-        .with_context(|| format!("cannot remove {}; is a DAW using it?", path.display()))
+    removed.map(|()| true).with_context(|| format!("cannot remove {}", path.display()))
 }

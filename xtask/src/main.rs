@@ -1,12 +1,18 @@
 //! `cargo xtask`: bundles, installs and packages the plugins.
 
 mod files;
+mod folders;
+mod glibc;
 mod install;
+mod macos;
 mod notices;
 mod package;
+mod tool;
 
-use anyhow::{Result, bail};
-use cargo_metadata::{Metadata, MetadataCommand};
+use anyhow::{Context, Result, bail};
+use cargo_metadata::MetadataCommand;
+use folders::Folders;
+use std::env::consts::{EXE_SUFFIX, OS};
 use std::path::PathBuf;
 
 const USAGE: &str = "usage: cargo xtask COMMAND
@@ -17,30 +23,72 @@ const USAGE: &str = "usage: cargo xtask COMMAND
 
 const BUNDLES: [&str; 2] = ["Stillscope.vst3", "Stillscope.clap"];
 
+/// Where things are after bundling.
+struct Build {
+    version: String,
+    root: PathBuf,
+    target: PathBuf,
+}
+
+impl Build {
+    fn bundled(&self) -> PathBuf {
+        self.target.join("bundled")
+    }
+}
+
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["bundle" | "bundle-universal", ..] => nice_plug_xtask::main(),
+    let folders = || Folders::new(OS, std::env::var_os);
+    match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        arguments @ ["bundle" | "bundle-universal", ..] => bundle(arguments).map(drop),
         ["install"] => {
-            let folders = install::folders(std::env::consts::OS, std::env::var_os)?;
-            install::install(&bundle()?.1, &folders)
+            let folders = folders()?;
+            let is_universal = OS == "macos"
+                && macos::check_targets()
+                    .inspect_err(|lack| eprintln!("Building for this processor only: {lack}"))
+                    .is_ok();
+            install::install(&release(is_universal)?.bundled(), &folders)
         }
-        ["uninstall"] => {
-            install::uninstall(&install::folders(std::env::consts::OS, std::env::var_os)?)
-        }
-        ["package"] => {
-            let (metadata, bundled) = bundle()?;
-            package::package(&metadata, &bundled)
-        }
+        ["uninstall"] => install::uninstall(&folders()?),
+        ["package"] => package(),
         _ => bail!(USAGE),
     }
 }
 
-/// Builds the release bundles, and says where they are.
-fn bundle() -> Result<(Metadata, PathBuf)> {
-    let arguments = ["bundle", "stillscope", "--release", "--locked"];
-    nice_plug_xtask::main_with_args("cargo xtask", arguments.map(String::from))?;
+fn bundle(arguments: &[&str]) -> Result<Build> {
+    nice_plug_xtask::main_with_args("cargo xtask", arguments.iter().map(|&it| it.to_owned()))?;
     let metadata = MetadataCommand::new().no_deps().exec()?;
-    let bundled = metadata.target_directory.join("bundled").into();
-    Ok((metadata, bundled))
+    let build = Build {
+        version: metadata.root_package().context("no root package")?.version.to_string(),
+        root: metadata.workspace_root.into(),
+        target: metadata.target_directory.into(),
+    };
+    if OS == "macos" {
+        BUNDLES.iter().try_for_each(|name| macos::label(&build.bundled(), name, &build.version))?;
+    }
+    Ok(build)
+}
+
+fn release(is_universal: bool) -> Result<Build> {
+    let command = if is_universal { "bundle-universal" } else { "bundle" };
+    bundle(&[command, "stillscope", "--release", "--locked"])
+}
+
+fn package() -> Result<()> {
+    if OS == "macos" {
+        macos::check_targets()?;
+    }
+    let build = release(OS == "macos")?;
+    let command = match OS {
+        "macos" => macos::universal_command(&build.target)?,
+        _ => build.target.join(format!("release/stillscope{EXE_SUFFIX}")),
+    };
+    if OS == "linux" {
+        // The VST3 holds the same library as the CLAP.
+        glibc::check(&build.bundled().join(BUNDLES[1]))?;
+        glibc::check(&command)?;
+    }
+    let archive = package::package(&build, &command, &notices::notices()?)?;
+    println!("Packaged {}", archive.display());
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The licences of everything that the release is built from.
 
+use crate::tool;
 use anyhow::{Context, Result};
 use cargo_metadata::{DependencyKind, MetadataCommand, Package};
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,9 +10,8 @@ use std::process::Command;
 
 /// The crates that this system's build depends on.
 fn dependencies() -> Result<Vec<Package>> {
-    let host =
-        String::from_utf8(Command::new("rustc").args(["--print", "host-tuple"]).output()?.stdout)?;
-    let options = ["--filter-platform", host.trim()].map(String::from);
+    let host = tool::run(Command::new("rustc").args(["--print", "host-tuple"]))?;
+    let options = ["--filter-platform", &host].map(String::from);
     let metadata = MetadataCommand::new().other_options(options).exec()?;
     let graph = metadata.resolve.as_ref().context("no dependency graph")?;
     let (mut waiting, mut found) = (Vec::from_iter(&graph.root), BTreeSet::new());
