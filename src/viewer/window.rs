@@ -18,15 +18,18 @@ struct Window {
     editor: Editor,
     deck: Arc<Deck>,
     view: View,
+    starter: Option<system::Starter>,
 }
 
 impl App for Window {
-    fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), HandlerError> {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         install_theme(&context);
+        self.starter = system::Starter::new(frame.baseview_window());
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.starter = None;
         self.editor.ui(ui, &*self.deck, &mut self.view);
         graphics::close_if_lost(ui, frame);
     }
@@ -62,8 +65,12 @@ pub fn view(recording: impl Recording) -> Result<(), Error> {
         .with_min_size(Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])))
         .with_fallback_scale_factor(system::scale(None))
         .with_repaint_notifier(repaint.clone());
-    let app =
-        Window { editor: Editor::new(monitor), deck: player.deck.clone(), view: View::default() };
+    let app = Window {
+        editor: Editor::new(monitor),
+        deck: player.deck.clone(),
+        view: View::default(),
+        starter: None,
+    };
     let window = EguiWindow::create(settings, app).map_err(|error| {
         Error(format!("the window needs a graphics driver with OpenGL 3.2 or later ({error})"))
     })?;

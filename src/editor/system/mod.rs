@@ -9,7 +9,7 @@ mod x11;
 #[cfg(windows)]
 pub(crate) use windows::scale;
 #[cfg(target_os = "linux")]
-pub(crate) use x11::check_display;
+pub(crate) use x11::{Starter, check_display, window_id};
 
 /// Why this system can never show the editor.
 pub(crate) fn obstacle() -> Option<&'static str> {
@@ -26,4 +26,15 @@ pub(crate) fn scale(_parent: Option<&dyn raw_window_handle::HasWindowHandle>) ->
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn check_display() -> Result<impl Sized, String> {
     Ok(())
+}
+
+/// Only X11's windows need one.
+#[cfg(not(target_os = "linux"))]
+pub(crate) enum Starter {}
+
+#[cfg(not(target_os = "linux"))]
+impl Starter {
+    pub(crate) fn new(_: &impl raw_window_handle::HasWindowHandle) -> Option<Self> {
+        None
+    }
 }

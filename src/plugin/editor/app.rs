@@ -4,6 +4,7 @@ use super::courier::Courier;
 use super::keys::{Activity, KeyRelay};
 use super::shared::{Shared, lock};
 use super::thread::WindowThread;
+use crate::editor::system::Starter;
 use crate::editor::{View, graphics, install_theme};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
@@ -16,6 +17,7 @@ pub(super) struct App {
     thread: Arc<WindowThread>,
     loads: u32,
     keys: Option<KeyRelay>,
+    starter: Option<Starter>,
 }
 
 impl App {
@@ -24,7 +26,7 @@ impl App {
         courier: Arc<Courier>,
         thread: Arc<WindowThread>,
     ) -> Self {
-        Self { loads: shared.params.loads(), shared, courier, thread, keys: None }
+        Self { loads: shared.params.loads(), shared, courier, thread, keys: None, starter: None }
     }
 
     fn draw(&mut self, ui: &mut egui::Ui) -> Activity {
@@ -57,10 +59,12 @@ impl NiceEguiApp for App {
         install_theme(&egui);
         frame.set_key_capture(KeyCapture::IgnoreAll);
         self.keys = KeyRelay::new(frame.baseview_window());
+        self.starter = Starter::new(frame.baseview_window());
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.starter = None;
         let activity = self.draw(ui);
         if !activity.is_pressing {
             self.courier.report_changes();

@@ -4,6 +4,7 @@ use super::desktop::Desktop;
 use super::format::{Format, RATE};
 use crate::host::{Plugin, WANTED_SIZE};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use std::time::Duration;
 
 pub struct Clap {
     pub plugin: Plugin,
@@ -34,6 +35,8 @@ impl Format for Clap {
         }
         let size = gui.get_size(&handle).unwrap();
         self.frame = [size.width, size.height];
+        // A real host takes a while to make its frame.
+        std::thread::sleep(Duration::from_millis(50));
         // SAFETY: the desktop's window exists, and the systems check its handle at each later use.
         let placed = unsafe {
             let parent = match cfg!(windows) {

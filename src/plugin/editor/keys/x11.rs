@@ -5,7 +5,8 @@
 //! window on a connection of its own, and sends the keys to where X would have sent them.
 
 use super::activity::Activity;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use crate::editor::system::window_id;
+use raw_window_handle::HasWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -22,11 +23,7 @@ pub(crate) struct KeyRelay {
 impl KeyRelay {
     /// `None` if the X server cannot be reached; the editor works without it.
     pub(crate) fn new(window: &impl HasWindowHandle) -> Option<Self> {
-        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
-            return None;
-        };
-        let (window, (connection, _)) =
-            (Window::try_from(handle.window).ok()?, x11rb::connect(None).ok()?);
+        let (window, (connection, _)) = (window_id(window)?, x11rb::connect(None).ok()?);
         let keys = ChangeWindowAttributesAux::new()
             .event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys).ok()?.check().ok()?;
