@@ -4,7 +4,9 @@
 //! ones that the editor declines. The DAW would lose its space bar. So this listens to the same
 //! window on a connection of its own, and sends the keys to where X would have sent them.
 
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use super::activity::Activity;
+use crate::editor::system::window_id;
+use raw_window_handle::HasWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
@@ -13,27 +15,23 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-pub(super) struct KeyRelay {
+pub(crate) struct KeyRelay {
     connection: RustConnection,
     window: Window,
 }
 
 impl KeyRelay {
     /// `None` if the X server cannot be reached; the editor works without it.
-    pub(super) fn new(window: &impl HasWindowHandle) -> Option<Self> {
-        let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
-            return None;
-        };
-        let (window, (connection, _)) =
-            (Window::try_from(handle.window).ok()?, x11rb::connect(None).ok()?);
+    pub(crate) fn new(window: &impl HasWindowHandle) -> Option<Self> {
+        let (window, (connection, _)) = (window_id(window)?, x11rb::connect(None).ok()?);
         let keys = ChangeWindowAttributesAux::new()
             .event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys).ok()?.check().ok()?;
         Some(Self { connection, window })
     }
 
-    /// Call this on every frame; each key causes one. Keys that `was_typing` took are dropped.
-    pub(super) fn process(&self, was_typing: bool) {
+    /// Call this on every frame; each key causes one. Keys that were typed are dropped.
+    pub(crate) fn process(&self, Activity { was_typing, .. }: Activity) {
         // The Enter that ends the typing must have arrived here too, or it would be sent on later.
         if was_typing && self.connection.sync().is_err() {
             return;
