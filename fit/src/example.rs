@@ -46,7 +46,7 @@ impl Example {
             })
         };
         // Hum in a pause is a tone whatever the label says. To refuse it is to refuse a bass too.
-        let steady = each(&|slot| candidates[slot].0.is_beyond_doubt());
+        let steady = each(&|slot| candidates[slot].0.is_beyond_doubt);
         let choices = [near(answer, RIGHT), near(second, RIGHT)];
         let found = choices.into_iter().find(|right| *right != [0.0; SLOTS]);
         let harmless = if answer.is_infinite() { steady } else { near(answer.abs(), ROUGH) };

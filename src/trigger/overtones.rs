@@ -79,7 +79,8 @@ mod tests {
 
     fn period_of(audio: &[f32]) -> Option<f32> {
         let mut pyramid = Pyramid::new(48_000.0, 80);
-        audio.chunks(80).for_each(|chunk| pyramid.process(chunk));
+        audio.chunks(80).for_each(|chunk| pyramid.push(chunk));
+        pyramid.catch_up();
         period(&pyramid, peak(audio), 0.15).map(|(period, _)| period)
     }
 

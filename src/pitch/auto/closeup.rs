@@ -1,6 +1,6 @@
 //! A closer look at one candidate, with twice the bandwidth that found it.
 
-use super::comb::Comb;
+use super::comb::{Comb, miss_of};
 use super::dips::{Candidate, FIRST_LAG};
 use crate::dsp::pyramid::{Level, Pyramid};
 use crate::dsp::repeat::Dip;
@@ -38,8 +38,8 @@ pub(crate) struct Closeup {
     /// Through the long window, at half the lag and at the rival's.
     pub(super) half_miss: f32,
     pub(super) rival_miss: f32,
-    /// Whether it has over half of the power, and is no mere ripple on a slow slope.
-    is_most: bool,
+    /// Whether this is a steady tone, no multiple of another, and most of the sound.
+    pub(crate) is_beyond_doubt: bool,
 }
 
 impl Closeup {
@@ -68,7 +68,7 @@ impl Closeup {
             centred_on(pyramid.level_for(lag, COARSE_LAG)),
         ];
         let dips = teeth.each_ref().map(|teeth| teeth.dip_near(lag));
-        let misses = dips.map(|dip| dip.map_or_else(|miss| miss, |dip| dip.miss));
+        let misses = dips.map(miss_of);
         let (dip, len) = match dips {
             // The centred window serves unless it still holds the note before.
             [_, Ok(dip), ..] if dip.miss < 3.0 * misses[0] + 0.1 => (dip, centred_len),
@@ -77,15 +77,19 @@ impl Closeup {
             _ => (Dip { lag, miss: 1.0, sharpness: 0.0 }, long_len),
         };
 
-        let miss_at = |shorter: f32| match shorter / level.step {
-            ..LEAST_LAG => 1.0,
-            _ => Comb::<8>::around(level, 0, shorter).through(long_len, lag).miss_near(shorter),
+        let dip_at = |shorter: f32| match shorter / level.step {
+            ..LEAST_LAG => Err(1.0),
+            _ => Comb::<8>::around(level, 0, shorter).through(long_len, lag).dip_near(shorter),
         };
-        let half_miss = miss_at(0.5 * lag);
-        let rival_miss = rival.map_or(1.0, |rival| match (2.0 * rival / lag - 1.0).abs() {
-            ..0.03 => half_miss,
-            _ => miss_at(rival),
+        let half = dip_at(0.5 * lag);
+        let rival = rival.map_or(Err(1.0), |rival| match (2.0 * rival / lag - 1.0).abs() {
+            ..0.03 => half,
+            _ => dip_at(rival),
         });
+        // A slow wave nearly repeats at any short lag, but has no dip there.
+        let is_multiple = [half, rival].iter().flatten().any(|dip| dip.miss < MULTIPLE_MISS);
+        // A ripple on a slow slope has no ground around it.
+        let is_most = teeth[2].power > 0.5 * whole_power && candidate.ground > 0.5;
         Self {
             dip,
             len,
@@ -93,18 +97,13 @@ impl Closeup {
             lags: dips.map(|dip| dip.ok().map(|dip| dip.lag)),
             powers: teeth.each_ref().map(|teeth| teeth.power),
             earlier_power: teeth[1].earlier_power,
-            half_miss,
-            rival_miss,
-            is_most: teeth[2].power > 0.5 * whole_power && candidate.ground > 0.5,
+            half_miss: miss_of(half),
+            rival_miss: miss_of(rival),
+            is_beyond_doubt: misses[1].max(misses[2]) < STEADY_MISS && is_most && !is_multiple,
         }
     }
 
     pub(super) fn may_be_multiple(&self) -> bool {
         self.half_miss.min(self.rival_miss) < MULTIPLE_MISS
-    }
-
-    /// Whether this is a steady tone, no multiple of another, and most of the sound.
-    pub(crate) fn is_beyond_doubt(&self) -> bool {
-        self.misses[1].max(self.misses[2]) < STEADY_MISS && !self.may_be_multiple() && self.is_most
     }
 }

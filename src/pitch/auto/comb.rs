@@ -184,8 +184,13 @@ impl<const LAGS: usize> Teeth<LAGS> {
     }
 
     pub(super) fn miss_near(&self, lag: f32) -> f32 {
-        self.dip_near(lag).map_or_else(|miss| miss, |dip| dip.miss)
+        miss_of(self.dip_near(lag))
     }
+}
+
+/// Of what [`Teeth::dip_near`] found.
+pub(super) fn miss_of(found: Result<Dip, f32>) -> f32 {
+    found.map_or_else(|miss| miss, |dip| dip.miss)
 }
 
 #[cfg(test)]

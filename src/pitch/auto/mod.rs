@@ -33,6 +33,9 @@ const SAME_NOTE: f32 = 0.064;
 const USUAL_MAX_MISS: f32 = 0.4;
 /// Added to the log of the odds.
 const BEYOND_DOUBT: f32 = 12.0;
+/// A tone has lasted once its average miss is down to this. The ringing between the edges of a bass
+/// never gets there.
+const LASTING_MISS: f32 = 0.1;
 /// The share of a candidate's average miss that each reading replaces.
 const MISS_SHARE: f32 = 0.3;
 
@@ -112,7 +115,9 @@ impl Auto {
         }
         let mut verdict = weigh(weights, &mut self.units);
         // Fitted weights can have blind spots, and a plain tone must never fall into one.
-        if let Some(slot) = self.closeups.iter().position(Closeup::is_beyond_doubt) {
+        let has_lasted = |lag| self.memory.last(lag).is_some_and(|last| last.miss < LASTING_MISS);
+        let is_plain = |close: &Closeup| close.is_beyond_doubt && has_lasted(close.dip.lag);
+        if let Some(slot) = self.closeups.iter().position(is_plain) {
             verdict[0][slot] += BEYOND_DOUBT;
         }
         let chances = chances(&verdict[0], self.closeups.len());

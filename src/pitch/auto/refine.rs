@@ -17,6 +17,8 @@ const MAX_MISS: f32 = 0.4;
 const NOISE_BAR: f32 = 0.4;
 /// The error of interpolating a dip, in samples of its level.
 const INTERPOLATION_BAR: f32 = 0.03;
+/// The same, when a window of one cycle cuts through the wave's only edge.
+const EDGE_BAR: f32 = 0.2;
 
 pub(super) fn refine(pyramid: &Pyramid, closeup: &Closeup, period: f32) -> f32 {
     let (first, rate_hz) = (Dip { lag: period, ..closeup.dip }, pyramid.rate_hz());
@@ -26,7 +28,7 @@ pub(super) fn refine(pyramid: &Pyramid, closeup: &Closeup, period: f32) -> f32 {
         let noise = dip.miss.min(2.0 * first.miss) / dip.sharpness.max(1e-12);
         NOISE_BAR * (noise * first.lag / len).sqrt() + INTERPOLATION_BAR * level.step
     };
-    let bar = error_bar(&first, closeup.len);
+    let bar = error_bar(&first, closeup.len) + EDGE_BAR * level.step * first.lag / closeup.len;
     let (mut period, mut low, mut high) =
         (first.lag, first.lag.min(closeup.dip.lag) - bar, first.lag.max(closeup.dip.lag) + bar);
     let mut cycles = 1.0;
