@@ -14,6 +14,9 @@ const SAME_NOTE: f32 = 0.04;
 const SURE_OVERTONES: f32 = 0.05;
 /// A period that misses by less than this needs no multiple.
 const WHOLE_MISS: f32 = 0.008;
+/// The curvature of a dip, by the period: 20 for a sine alone, and this for one that is a tenth of
+/// the sound.
+const LEAST_DEPTH: f32 = 2.0;
 /// With fewer samples to a period, the grid alone makes it miss.
 const LEAST_SAMPLES: f32 = 32.0;
 /// No multiple is longer.
@@ -65,7 +68,11 @@ impl Trial {
     pub(super) fn is_outdone(&self) -> bool {
         self.rival.is_some_and(|rival| {
             let is_glide = self.own.is_some_and(|own| is_within(own.lag, rival.lag, 0.02));
-            !is_glide && rival.miss + 0.015 < 0.3 * self.miss()
+            // A slow wave nearly repeats at any short lag, so a ripple on it never misses by much.
+            let is_ripple =
+                self.own.is_some_and(|own| own.sharpness * own.lag * own.lag < LEAST_DEPTH);
+            let margin = if is_ripple { 0.0 } else { 0.015 };
+            !is_glide && rival.miss + margin < 0.3 * self.miss()
         })
     }
 

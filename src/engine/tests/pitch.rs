@@ -136,6 +136,15 @@ fn a_kick_that_dies_fast_on_a_drifting_line_has_its_pitch() {
 }
 
 #[test]
+fn the_steps_of_a_chip_s_bass_are_not_a_note() {
+    let stairs = |time: f64| ((55.0 * time).fract() * 32.0).floor();
+    let wave = render(RATE, 0.4, |time| (stairs(time) - 15.5).abs() / 32.0);
+    for row in rows_after(0.0, &[silence(0.1), wave].concat()).iter().filter(|row| row.has_freq) {
+        assert_pitch(row, 55.0, 100.0);
+    }
+}
+
+#[test]
 fn a_large_offset_changes_no_reading() {
     let wave = [silence(0.05), scaled(&saw(73.4, RATE, 0.6), 0.01)].concat();
     let raised: Vec<f32> =

@@ -20,6 +20,8 @@ const COARSE_LAG: f32 = 0.5 * FIRST_LAG as f32;
 const STEADY_MISS: f32 = 0.02;
 /// Where a shorter lag misses by less than this, a longer one may be only its multiple.
 const MULTIPLE_MISS: f32 = 0.3;
+/// A tone misses by 2 at half its period. One that misses by less than this is a twentieth of the sound.
+const RIPPLE_MISS: f32 = 0.1;
 /// A lag of fewer samples than this is above what a level can hear.
 const LEAST_LAG: f32 = 3.0;
 
@@ -40,6 +42,8 @@ pub(crate) struct Closeup {
     pub(super) rival_miss: f32,
     /// Whether this is a steady tone, no multiple of another, and most of the sound.
     pub(crate) is_beyond_doubt: bool,
+    /// Whether it is only a faint ripple on a slower wave.
+    pub(super) is_ripple: bool,
 }
 
 impl Closeup {
@@ -99,6 +103,7 @@ impl Closeup {
             earlier_power: teeth[1].earlier_power,
             half_miss: miss_of(half),
             rival_miss: miss_of(rival),
+            is_ripple: half.is_err_and(|miss| miss < RIPPLE_MISS),
             is_beyond_doubt: misses[1].max(misses[2]) < STEADY_MISS && is_most && !is_multiple,
         }
     }

@@ -117,8 +117,10 @@ impl Auto {
         // Fitted weights can have blind spots, and a plain tone must never fall into one.
         let has_lasted = |lag| self.memory.last(lag).is_some_and(|last| last.miss < LASTING_MISS);
         let is_plain = |close: &Closeup| close.is_beyond_doubt && has_lasted(close.dip.lag);
-        if let Some(slot) = self.closeups.iter().position(is_plain) {
-            verdict[0][slot] += BEYOND_DOUBT;
+        let plain = self.closeups.iter().find(|close| is_plain(close)).map(|close| close.dip.lag);
+        for (score, close) in verdict[0].iter_mut().zip(&self.closeups) {
+            let wins = plain.is_some_and(|plain| is_same_note(close.dip.lag, plain));
+            *score += BEYOND_DOUBT * (f32::from(wins) - f32::from(close.is_ripple));
         }
         let chances = chances(&verdict[0], self.closeups.len());
         for (slot, (belief, close)) in beliefs.iter_mut().zip(&self.closeups).enumerate() {
