@@ -145,6 +145,16 @@ fn the_steps_of_a_chip_s_bass_are_not_a_note() {
 }
 
 #[test]
+fn a_bass_is_read_under_an_overtone_three_times_its_height() {
+    for hz in [31.0, 41.2, 55.0, 73.4] {
+        for levels in [&[0.1, 0.3][..], &[0.1, 0.0, 0.3], &[0.1, 0.0, 0.0, 0.3]] {
+            let wave = render(RATE, 0.5, |time| harmonics(levels, hz * time));
+            rows_after(0.15, &wave).iter().for_each(|row| assert_pitch(row, hz, 5.0));
+        }
+    }
+}
+
+#[test]
 fn a_large_offset_changes_no_reading() {
     let wave = [silence(0.05), scaled(&saw(73.4, RATE, 0.6), 0.01)].concat();
     let raised: Vec<f32> =

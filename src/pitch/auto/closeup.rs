@@ -20,6 +20,9 @@ const COARSE_LAG: f32 = 0.5 * FIRST_LAG as f32;
 const STEADY_MISS: f32 = 0.02;
 /// Where a shorter lag misses by less than this, a longer one may be only its multiple.
 const MULTIPLE_MISS: f32 = 0.3;
+/// The same for a wave that repeats all but exactly. Lower, and hum 14 dB down would make a note.
+const EXACT_MISS: f32 = 0.002;
+const MULTIPLE_OF_EXACT_MISS: f32 = 0.09;
 /// A tone misses by 2 at half its period. One that misses by less than this is a twentieth of the sound.
 const RIPPLE_MISS: f32 = 0.1;
 /// A lag of fewer samples than this is above what a level can hear.
@@ -91,7 +94,9 @@ impl Closeup {
             _ => dip_at(rival),
         });
         // A slow wave nearly repeats at any short lag, but has no dip there.
-        let is_multiple = [half, rival].iter().flatten().any(|dip| dip.miss < MULTIPLE_MISS);
+        let own_miss = misses[1].max(misses[2]);
+        let limit = if own_miss < EXACT_MISS { MULTIPLE_OF_EXACT_MISS } else { MULTIPLE_MISS };
+        let is_multiple = [half, rival].iter().flatten().any(|dip| dip.miss < limit);
         // A ripple on a slow slope has no ground around it.
         let is_most = teeth[2].power > 0.5 * whole_power && candidate.ground > 0.5;
         Self {
@@ -104,7 +109,7 @@ impl Closeup {
             half_miss: miss_of(half),
             rival_miss: miss_of(rival),
             is_ripple: half.is_err_and(|miss| miss < RIPPLE_MISS),
-            is_beyond_doubt: misses[1].max(misses[2]) < STEADY_MISS && is_most && !is_multiple,
+            is_beyond_doubt: own_miss < STEADY_MISS && is_most && !is_multiple,
         }
     }
 

@@ -33,9 +33,10 @@ const SAME_NOTE: f32 = 0.064;
 const USUAL_MAX_MISS: f32 = 0.4;
 /// Added to the log of the odds.
 const BEYOND_DOUBT: f32 = 12.0;
-/// A tone has lasted once its average miss is down to this. The ringing between the edges of a bass
-/// never gets there.
+/// A tone has lasted once its average miss is down to this, or if its period alone is this long.
+/// The ringing between the edges of a bass is neither.
 const LASTING_MISS: f32 = 0.1;
+const LASTING_PERIOD_S: f32 = 0.014;
 /// The share of a candidate's average miss that each reading replaces.
 const MISS_SHARE: f32 = 0.3;
 
@@ -78,7 +79,7 @@ impl Auto {
         self.memory.age(elapsed_s, pyramid.rate_hz());
 
         self.gather(pyramid, max_period);
-        let beliefs = self.beliefs(weights);
+        let beliefs = self.beliefs(weights, pyramid.rate_hz());
         let estimate = self.choose(pyramid, &beliefs[..self.closeups.len()], max_miss);
         self.memory.learn(beliefs, estimate.map(|estimate| estimate.period), elapsed_s);
         estimate
@@ -108,14 +109,17 @@ impl Auto {
         }
     }
 
-    fn beliefs(&mut self, weights: &Weights) -> [Belief; SLOTS] {
+    fn beliefs(&mut self, weights: &Weights, rate_hz: f32) -> [Belief; SLOTS] {
         let mut beliefs = [Belief::default(); SLOTS];
         if self.closeups.is_empty() {
             return beliefs;
         }
         let mut verdict = weigh(weights, &mut self.units);
         // Fitted weights can have blind spots, and a plain tone must never fall into one.
-        let has_lasted = |lag| self.memory.last(lag).is_some_and(|last| last.miss < LASTING_MISS);
+        let has_lasted = |lag| {
+            lag > LASTING_PERIOD_S * rate_hz
+                || self.memory.last(lag).is_some_and(|last| last.miss < LASTING_MISS)
+        };
         let is_plain = |close: &Closeup| close.is_beyond_doubt && has_lasted(close.dip.lag);
         let plain = self.closeups.iter().find(|close| is_plain(close)).map(|close| close.dip.lag);
         for (score, close) in verdict[0].iter_mut().zip(&self.closeups) {
