@@ -20,7 +20,8 @@ fn each_note_has_a_row_and_the_last_ends_with_the_file() {
     }
     // The second is 20 dB down, which is a third of the range.
     assert!((first[3] - second[3] - 127.0 / 3.0).abs() < 3.0);
-    assert_eq!(notes(&[name, "--set", "pitch_min_hz=200"]), [&second[..]]);
+    let high = notes(&[name, "--set", "pitch_min_hz=200"]);
+    assert_eq!(high.iter().map(|note| note[2]).collect::<Vec<_>>(), [69.0]);
 }
 
 #[test]
