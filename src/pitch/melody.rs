@@ -17,6 +17,8 @@ const SURE: f32 = 0.97;
 const IN_TUNE_SEMITONES: f32 = 0.25;
 /// A pitch that stays in doubt gets its note after this long.
 const RESTLESS_S: f32 = 0.11;
+/// So does one that has died down to this share, or a short note would never be played.
+const DYING: f32 = 0.4;
 /// A string that is plucked hard starts sharp, and sinks as it fades. One that has faded to this
 /// share, and sunk over this time, is taken to have so many semitones still to go.
 const FADED: f32 = 0.87;
@@ -48,6 +50,9 @@ const STROKE_GAIN: f32 = 2.0;
 const ATTACK_S: f32 = 0.07;
 /// A stroke reaches this share of the last one's level. The beating of a dying string does not.
 const STROKE_SHARE: f32 = 0.4;
+/// It also tops the level of this time before by so much. A choir or a chorus only swells back.
+const BEAT_S: f32 = 0.06;
+const BEAT_GAIN: f32 = 1.3;
 /// Readings kept: two stretches of vibrato at the highest reading rate.
 const READINGS: usize = 128;
 
@@ -185,7 +190,10 @@ impl Melody {
             let (older, newer) = keys.split_at(keys.len() / 2);
             if mean(older) > mean(newer) { SAG_SEMITONES } else { 0.0 }
         });
-        ((is_sure && sag.is_some()) || self.voiced_s > RESTLESS_S).then(|| key - sag.unwrap_or(0.0))
+        let is_dying =
+            self.levels.latest(1)[0] < DYING * loudest && self.still_for(STILL_S, step_s).is_some();
+        let is_due = (is_sure && sag.is_some()) || is_dying || self.voiced_s > RESTLESS_S;
+        is_due.then(|| key - sag.unwrap_or(0.0))
     }
 
     fn next_key(&self, note: Note, reach: Option<f32>, step_s: f32) -> Option<f32> {
@@ -202,8 +210,12 @@ impl Melody {
         let slide = self.still_for(REST_S, step_s).or(centre).or(bent);
         // A new stroke may hide the pitch for a moment, so its rise can lie before this run.
         let since_s = if self.since_leap_s < LEAP_S { GAP_S + STILL_S } else { 0.0 };
-        let (quietest, _) = extremes(self.levels.latest(count(STROKE_S + since_s, step_s)));
-        let least_stroke = (STROKE_GAIN * quietest).max(STROKE_SHARE * note.peak);
+        let rise = count(STROKE_S + since_s, step_s);
+        let levels = self.levels.latest(rise + count(BEAT_S, step_s));
+        let (before, rising) = levels.split_at(levels.len() - rise);
+        let least_stroke = (STROKE_GAIN * extremes(rising).0)
+            .max(STROKE_SHARE * note.peak)
+            .max(BEAT_GAIN * extremes(before).1);
         let is_struck = note.has_decayed && self.levels.latest(1)[0] > least_stroke;
         let least_slide =
             if note.age_s < SETTLING_S { 1.3 * AWAY_SEMITONES } else { AWAY_SEMITONES };

@@ -69,6 +69,17 @@ fn a_string_that_starts_sharp_or_a_horn_that_starts_flat_is_one_right_note() {
 }
 
 #[test]
+fn a_very_short_note_between_two_keys_is_still_played() {
+    assert_eq!(keys("", &voice(0.06, |_| 64.35, |time| (-time / 0.02).exp())), [64]);
+}
+
+#[test]
+fn sixteenths_on_one_key_are_each_struck_but_a_chorus_s_beating_is_not() {
+    assert_eq!(keys("", &voice(1.0, |_| 57.0, |time| (-(time % 0.125) / 0.08).exp())), [57; 8]);
+    assert_eq!(keys("", &voice(1.0, |_| 69.0, |time| 0.7 + 0.3 * (TAU * 12.0 * time).cos())), [69]);
+}
+
+#[test]
 fn a_rasp_in_a_held_note_does_not_strike_it_again() {
     let mut audio = voice(1.0, |_| 57.0, |_| 1.0);
     audio[24_000..28_000].copy_from_slice(&noise(3, 4_000));
