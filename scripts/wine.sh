@@ -53,7 +53,22 @@ stage_build() {
   grep -o '[^"]*/deps/host-[0-9a-f]*\.exe' "$work/messages" | tail -1 >"$work/tests"
 }
 
+# Wine 8.0, like Windows before 10 version 1803, has only the old call for a process's awareness of
+# scaling. The window library misreads its answers by one: "per monitor" as unaware, and "system" as
+# per monitor. So the programs are made aware of the system's scale.
 set_scale() {
+  local program
+  for program in "$built/stillscope.exe" "$(<"$work/tests")"; do
+    cat >"$program.manifest" <<'END'
+<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0">
+  <application xmlns="urn:schemas-microsoft-com:asm.v3"><windowsSettings>
+    <dpiAware xmlns="http://schemas.microsoft.com/SMI/2005/WindowsSettings">true</dpiAware>
+  </windowsSettings></application>
+</assembly>
+END
+  done
+  # Without this, Wine makes every program aware per monitor, whatever its manifest says.
+  wine reg add 'HKCU\Control Panel\Desktop' /v DpiScalingVer /t REG_DWORD /d 4120 /f >/dev/null
   wine reg add 'HKCU\Control Panel\Desktop' /v LogPixels /t REG_DWORD /d $(($1 * 96 / 100)) /f >/dev/null
   wineserver --wait
 }
