@@ -2,7 +2,7 @@
 # Links the Windows build on Debian 12, and runs it under Wine: scripts/wine.sh [STAGE...]
 #
 #   setup    the compiler, its start-up objects, and a Wine prefix
-#   build    the plugin, the command and the host tests; run nothing else meanwhile
+#   build    the plugin, the command and the host tests; about 13 minutes; run nothing else meanwhile
 #   report   `stillscope report` on four formats
 #   host     the CLAP host's tests
 #   tracks   those with linked instances
