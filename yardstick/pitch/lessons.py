@@ -155,7 +155,7 @@ def answers(clip: Clip, onset_s: float) -> Array:
 
 def syllabus() -> dict[str, tuple[Recipe, int, float]]:
     """Each recipe, how many lessons it gives, and their weight."""
-    scored = {**synthetic.recipes("tuned"), **recorded.recipes("tuned")}
+    scored = {**recorded.recipes("tuned"), **synthetic.recipes("tuned")}
     plans = {
         "singing": (12, 1.2),
         "speech": (12, 2.2),
@@ -197,5 +197,8 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
-    for name, plan in syllabus().items():
-        write(Path(sys.argv[1]), name, *plan)
+    try:
+        for name, plan in syllabus().items():
+            write(Path(sys.argv[1]), name, *plan)
+    except recorded.MissingSource as missing:
+        sys.exit(f"there is no {missing}: docs/figures.md names the recordings that a fit needs")
