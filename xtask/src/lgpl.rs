@@ -9,13 +9,14 @@ pub(crate) const CRATE: &str = "rusty_aac";
 pub(crate) const NOTICE: &str = include_str!("../licences/rusty_aac.txt");
 const LICENCE: &str = include_str!("../licences/LGPL-2.1.txt");
 /// What Cargo needs to build the command, with the other targets that the manifest names.
-const OWN_SOURCE: [&str; 9] = [
+const OWN_SOURCE: [&str; 10] = [
     ".cargo",
     "Cargo.lock",
     "Cargo.toml",
     "LICENSE",
     "README.md",
     "benches",
+    "build.rs",
     "src",
     "xtask",
     "yardstick/fit",
