@@ -2,9 +2,13 @@
 //!
 //! [`lag`] finds roughly how far apart two of them are, over seconds. [`pair`] compares two that are
 //! within milliseconds, by an STFT cross-spectrum, onset cross-correlation and GCC-PHAT.
+//! [`groups`] takes all the tracks of a song at once.
 
 mod downmix;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod groups;
 mod lag;
 pub(crate) mod pair;
+mod stft;
 
 pub(crate) use downmix::Downmix;

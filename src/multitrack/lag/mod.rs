@@ -28,3 +28,16 @@ pub(crate) enum Lag {
     /// Each track has a source of its own, which bleeds into the other. The lower lag is first.
     TwoSources([f32; 2]),
 }
+
+impl Lag {
+    /// How much later the reference is than the track.
+    pub(super) fn reversed(self) -> Self {
+        let negated = |lags_s: [f32; 2]| lags_s.map(|lag_s| -lag_s);
+        match self {
+            Self::Steady(lag_s) => Self::Steady(-lag_s),
+            Self::Ambiguous(lags_s) => Self::Ambiguous(negated(lags_s)),
+            Self::Drifting(ends_s) => Self::Drifting(negated(ends_s)),
+            Self::TwoSources([low_s, high_s]) => Self::TwoSources([-high_s, -low_s]),
+        }
+    }
+}

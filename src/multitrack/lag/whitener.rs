@@ -43,6 +43,10 @@ pub(in crate::multitrack) struct Whitened {
 }
 
 impl Whitened {
+    pub(in crate::multitrack) fn into_samples(self) -> Vec<f32> {
+        self.samples
+    }
+
     pub(super) fn extend(&mut self, more: &Self) {
         self.samples.extend(&more.samples);
         self.powers.extend(&more.powers);

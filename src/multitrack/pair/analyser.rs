@@ -2,10 +2,12 @@
 
 use super::cross_spectrum::CrossSpectrum;
 use super::onsets::OnsetCorrelator;
-use super::stft::Stft;
 use crate::dsp::decimate::Decimator;
 use crate::dsp::filter::cleaned;
+use crate::multitrack::stft::Stft;
 
+/// Shorter frames blur the bass and lose a sound that comes 20 ms late; longer ones merge notes.
+pub(super) const MIN_FRAME_S: f32 = 0.24;
 /// Samples that are cleaned and decimated at a time.
 const CHUNK: usize = 4096;
 
@@ -20,7 +22,7 @@ impl PairAnalyser {
     pub(super) fn new(sample_rate_hz: f32) -> Self {
         let decimators = [(); 2].map(|()| Decimator::new(sample_rate_hz, CHUNK));
         let rate_hz = sample_rate_hz / decimators[0].factor() as f32;
-        let stfts = [(); 2].map(|()| Stft::new(rate_hz));
+        let stfts = [(); 2].map(|()| Stft::new(rate_hz, MIN_FRAME_S));
         let freqs_hz = (0..stfts[0].bin_count()).map(|bin| bin as f32 * stfts[0].bin_hz());
         let spectrum = CrossSpectrum::new(freqs_hz);
         Self { decimators, stfts, spectrum, onsets: OnsetCorrelator::new(rate_hz) }

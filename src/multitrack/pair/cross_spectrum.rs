@@ -6,9 +6,9 @@
 //! estimate without the bias of a frame's product with itself or with those that overlap it.
 
 use super::relation::Features;
-use super::stft::StftFrame;
 use crate::dsp::units::power_ratio_db;
-use realfft::num_complex::Complex64;
+use crate::multitrack::stft::StftFrame;
+use realfft::num_complex::{Complex32, Complex64};
 
 /// A frame is not compared with this many before it. With fewer, a hit agrees with its own tail;
 /// with more, short passages leave little to compare.
@@ -63,6 +63,16 @@ impl CrossSpectrum {
             silent_frames: [0; 2],
             bass: (0.0, 0.0),
         }
+    }
+
+    /// From cross-powers that were summed elsewhere, of tracks that are taken to be wholly coherent.
+    pub(super) fn of(bins: impl Iterator<Item = (f32, Complex32)>) -> Self {
+        let bin = |(freq_hz, cross): (f32, Complex32)| {
+            let cross = Complex64::new(cross.re.into(), cross.im.into());
+            let power = cross.norm();
+            Bin { freq_hz, reference_power: power, track_power: power, cross, ..Bin::default() }
+        };
+        Self { bins: bins.map(bin).collect(), ..Self::new(std::iter::empty()) }
     }
 
     pub(super) fn process(&mut self, reference: StftFrame, track: StftFrame) {

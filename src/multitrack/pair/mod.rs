@@ -26,7 +26,6 @@ mod relation;
 mod screening;
 mod search;
 mod shift;
-mod stft;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -37,6 +36,8 @@ pub use aligner::{Aligner, Pairing};
 pub(crate) use comparison::{Advice, Comparison};
 pub(crate) use excerpt::Excerpt;
 pub use fixer::TrackFixer;
+pub(super) use search::best_rotation;
 pub(crate) use sum::Sum;
 pub(crate) use waves::{PairTrigger, PairWaves};
 pub(crate) use wording::Verdict;
+pub(super) use wording::{lag_verdict, worst_loss};

@@ -4,12 +4,13 @@
 //! bass, and ever fewer above, each scaled to stand for its neighbours. A pair then costs only the
 //! products of those bins, which go through the same test of relation as a full comparison.
 
+use super::analyser::MIN_FRAME_S;
 use super::cross_spectrum::CrossSpectrum;
 use super::relation::Relation;
-use super::stft::{Stft, StftFrame};
 use super::sum::Sum;
 use crate::dsp::filter::cleaned;
 use crate::fix::TrackFixSettings;
+use crate::multitrack::stft::{Stft, StftFrame};
 use realfft::num_complex::Complex32;
 
 /// The gap to the next kept bin grows by one every so many hertz. Lower skips the partials of
@@ -26,7 +27,7 @@ pub(super) struct SparseSpectrogram {
 
 impl SparseSpectrogram {
     pub(super) fn new(mut samples: &[f32], sample_rate_hz: f32) -> Self {
-        let mut stft = Stft::new(sample_rate_hz);
+        let mut stft = Stft::new(sample_rate_hz, MIN_FRAME_S);
         let (bin_hz, bin_count) = (stft.bin_hz(), stft.bin_count());
         let gap = |bin: usize| 1 + (bin as f32 * bin_hz / THINNING_HZ) as usize;
         let kept: Vec<usize> = std::iter::successors(Some(0), |&bin| Some(bin + gap(bin)))

@@ -10,7 +10,7 @@ use super::cross_spectrum::CrossSpectrum;
 use crate::dsp::vector::dot;
 use crate::dsp::window::vorbis_decay_per_s;
 use crate::fix::TrackFixSettings;
-use realfft::num_complex::Complex64;
+use realfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::{PI, TAU};
 
 /// How far from the arrival the delay may be. Further leaves flams; nearer gives up level.
@@ -160,6 +160,15 @@ impl<'a> Search<'a> {
         }
         TrackFixSettings { delay_s: (start_s + shift_s) as f32, ..fix }.rounded()
     }
+}
+
+/// The best polarity, short delay and rotation for a track, from its cross-spectrum with a reference
+/// as frequencies and cross-powers.
+pub(in crate::multitrack) fn best_rotation(
+    bins: impl Iterator<Item = (f32, Complex32)>,
+    sample_rate_hz: f32,
+) -> TrackFixSettings {
+    Search::new(&CrossSpectrum::of(bins), 0.0, sample_rate_hz).with_rotation()
 }
 
 fn interleaved(values: impl Iterator<Item = Complex64>) -> Vec<f32> {

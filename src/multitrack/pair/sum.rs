@@ -1,4 +1,4 @@
-//! What the sum of two tracks gains or loses under a fix, overall and in third octaves.
+//! What the sum of tracks gains or loses under a fix, overall and in third octaves.
 //!
 //! The tracks are taken as equally loud, since faders come later. 0 dB is the level of unrelated
 //! tracks, whose powers add; two copies gain 3 dB.
@@ -16,7 +16,7 @@ const DEEPEST_NULL_DB: f32 = -50.0;
 pub(crate) struct SumBand {
     pub(crate) low_hz: f32,
     pub(crate) high_hz: f32,
-    /// The band's part of both tracks' power, down to -60 dB. No fix changes it.
+    /// The band's part of all the tracks' power, down to -60 dB. No fix changes it.
     pub(crate) level_db: f32,
     pub(crate) gain_db: f32,
     /// Whether the band is loud enough, beside the others, for a loss in it to be heard.
@@ -44,17 +44,24 @@ impl Sum {
         sample_rate_hz: f32,
     ) -> Self {
         let (response, scale) = (fix.response(sample_rate_hz), spectrum.scale());
-        let ((reference, track), mut rest) = (spectrum.powers(), spectrum.bins());
-        let mut correlation = 0.0;
+        let (reference, track) = spectrum.powers();
+        Self::of(spectrum.bins().iter().map(|bin| {
+            let power = 0.5 * (bin.reference_power / reference + bin.track_power / track);
+            (bin.freq_hz, power, (bin.cross * response(bin.freq_hz.into())).re / scale)
+        }))
+    }
+
+    /// From each bin's frequency, rising; its share of the tracks' own power; and what their sum has
+    /// beyond that.
+    pub(in crate::multitrack) fn of(bins: impl Iterator<Item = (f32, f64, f64)>) -> Self {
+        let (mut bins, mut correlation) = (bins.peekable(), 0.0);
         let mut bands = std::array::from_fn(|index| {
             let (low_hz, high_hz) = (edge_hz(index), edge_hz(index + 1));
-            let (bins, later) = rest.split_at(rest.partition_point(|bin| bin.freq_hz < high_hz));
             let (mut power, mut cross) = (f64::MIN_POSITIVE, 0.0);
-            for bin in bins {
-                power += 0.5 * (bin.reference_power / reference + bin.track_power / track);
-                cross += (bin.cross * response(bin.freq_hz.into())).re / scale;
+            while let Some((_, own, more)) = bins.next_if(|bin| bin.0 < high_hz) {
+                (power, cross) = (power + own, cross + more);
             }
-            (rest, correlation) = (later, correlation + cross);
+            correlation += cross;
             let (level_db, gain_db) = (power_ratio_db(power), power_ratio_db(1.0 + cross / power));
             SumBand { low_hz, high_hz, level_db, gain_db, matters: false }
         });

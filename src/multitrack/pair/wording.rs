@@ -78,7 +78,7 @@ pub(super) fn long_move_verdict(other: &str, fix: TrackFixSettings) -> Verdict {
     }
 }
 
-fn lag_verdict(other: &str, lag: Lag) -> Verdict {
+pub(in crate::multitrack) fn lag_verdict(other: &str, lag: Lag) -> Verdict {
     let (trouble, remedy) = match lag {
         Lag::Steady(late_s) => (
             format!("this track is {}", lag_words(late_s)),
@@ -111,7 +111,7 @@ fn lag_verdict(other: &str, lag: Lag) -> Verdict {
 }
 
 /// The run of bands that loses the most power, among those that the fix helps.
-fn worst_loss(now: &Sum, after: &Sum) -> Option<String> {
+pub(in crate::multitrack) fn worst_loss(now: &Sum, after: &Sum) -> Option<String> {
     let losing = |(now, after): (&SumBand, &SumBand)| {
         let is_helped = after.gain_db > now.gain_db + NAMED_LOSS_DB;
         (now.matters && now.gain_db < -NAMED_LOSS_DB && is_helped).then_some(*now)

@@ -7,8 +7,6 @@ use crate::dsp::vector::{mean, variance};
 use crate::dsp::window::vorbis;
 use realfft::num_complex::Complex32;
 
-/// Shorter frames blur the bass and lose a sound that comes 20 ms late; longer ones merge notes.
-const MIN_FRAME_S: f32 = 0.24;
 /// Below is rumble, which would count as loudness; above is nothing that can be heard.
 const AUDIBLE_HZ: std::ops::Range<f32> = 16.0..22_400.0;
 /// A mean square of -80 dBFS. Lower takes dither for sound; higher drops quiet tracks.
@@ -31,9 +29,9 @@ pub(super) struct Stft {
 }
 
 impl Stft {
-    pub(super) fn new(sample_rate_hz: f32) -> Self {
+    pub(super) fn new(sample_rate_hz: f32, min_frame_s: f32) -> Self {
         let mut sizes = (5..18).flat_map(|power| [2 << power, 3 << power]);
-        let size = sizes.find(|&size| size as f32 >= MIN_FRAME_S * sample_rate_hz).unwrap_or(64);
+        let size = sizes.find(|&size| size as f32 >= min_frame_s * sample_rate_hz).unwrap_or(64);
         Self {
             fft: Fft::new(size),
             bin_hz: sample_rate_hz / size as f32,

@@ -1,0 +1,111 @@
+//! The cross-correlations of two tracks' samples, over seconds: of their whitened sound, and of their
+//! onsets. Each track is transformed once, and a pair then costs two products and two inverse FFTs.
+
+use super::envelope::{Envelope, STEP};
+use super::sampler::TrackSample;
+use crate::dsp::fft::Fft;
+use crate::dsp::vector::dot;
+use crate::multitrack::lag::Whitener;
+use multiversion::multiversion;
+use realfft::num_complex::Complex32;
+
+/// One passage of a signal, padded and transformed.
+struct Spectrum {
+    bins: Vec<Complex32>,
+    energy: f32,
+}
+
+/// A track's sample, with the whitened sound and the onsets of each passage as spectra.
+pub(super) struct Transformed<'a> {
+    pub(super) sample: &'a TrackSample,
+    spectra: Vec<[Spectrum; 2]>,
+}
+
+/// Normalised, and from the second track's earliest lag to its latest.
+pub(super) struct Correlations {
+    pub(super) whitened: Vec<f32>,
+    /// One value for each [`STEP`] of those.
+    pub(super) onsets: Vec<f32>,
+}
+
+/// The FFT for one of the two signals.
+struct Transform {
+    fft: Fft,
+    size: usize,
+    reach: usize,
+}
+
+impl Transform {
+    fn forward(&mut self, mut samples: Vec<f32>) -> Spectrum {
+        let (energy, mut bins) =
+            (dot(&samples, &samples), vec![Complex32::ZERO; self.size / 2 + 1]);
+        samples.resize(self.size, 0.0);
+        self.fft.forward(&mut samples, &mut bins);
+        Spectrum { bins, energy }
+    }
+
+    fn correlate<'a>(&mut self, passages: impl Iterator<Item = [&'a Spectrum; 2]>) -> Vec<f32> {
+        let (mut cross, mut energies) = (vec![Complex32::ZERO; self.size / 2 + 1], [0.0; 2]);
+        for [first, second] in passages {
+            add_cross_spectrum(&mut cross, &first.bins, &second.bins);
+            energies = [energies[0] + first.energy, energies[1] + second.energy];
+        }
+        let mut circular = vec![0.0; self.size];
+        self.fft.inverse(&mut cross, &mut circular);
+        let scale = (energies[0].sqrt() * energies[1].sqrt() * self.size as f32).max(1e-30).recip();
+        let lags = circular[self.size - self.reach..].iter().chain(&circular[..=self.reach]);
+        lags.map(|sum| sum * scale).collect()
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_cross_spectrum(sums: &mut [Complex32], first: &[Complex32], second: &[Complex32]) {
+    for ((sum, first), second) in sums.iter_mut().zip(first).zip(second) {
+        *sum += second * first.conj();
+    }
+}
+
+pub(super) struct Correlator {
+    rate_hz: f32,
+    transforms: [Transform; 2],
+}
+
+impl Correlator {
+    /// For passages of up to `len` samples at `rate_hz`, and lags of up to `reach_s` either way.
+    pub(super) fn new(rate_hz: f32, len: usize, reach_s: f32) -> Self {
+        let reach = ((reach_s * rate_hz) as usize).min(len / 2).next_multiple_of(STEP);
+        let whole = (len + reach).max(64).next_power_of_two();
+        let size = if len + reach <= whole / 4 * 3 { whole / 4 * 3 } else { whole };
+        let transform =
+            |step| Transform { fft: Fft::new(size / step), size: size / step, reach: reach / step };
+        Self { rate_hz, transforms: [1, STEP].map(transform) }
+    }
+
+    /// What each passage takes once it is transformed.
+    pub(super) fn passage_bytes(&self) -> usize {
+        self.transforms.iter().map(|transform| transform.size * size_of::<f32>()).sum()
+    }
+
+    pub(super) fn transform<'a>(&mut self, sample: &'a TrackSample) -> Transformed<'a> {
+        let [of_sound, of_onsets] = &mut self.transforms;
+        let spectra = sample.passages.iter().map(|passage| {
+            let audio = passage.samples();
+            let whitened = Whitener::new(self.rate_hz).process([&audio; 2]).into_samples();
+            let onsets = Envelope::new(&audio, self.rate_hz).onsets();
+            [of_sound.forward(whitened), of_onsets.forward(onsets)]
+        });
+        Transformed { sample, spectra: spectra.collect() }
+    }
+
+    /// `None` if they have no passage in common.
+    pub(super) fn correlate(&mut self, [first, second]: [&Transformed; 2]) -> Option<Correlations> {
+        let shared = || first.sample.shared_with(second.sample);
+        shared().next()?;
+        let [whitened, onsets] = [0, 1].map(|signal| {
+            let passages = shared()
+                .map(|[(a, _), (b, _)]| [&first.spectra[a][signal], &second.spectra[b][signal]]);
+            self.transforms[signal].correlate(passages)
+        });
+        Some(Correlations { whitened, onsets })
+    }
+}

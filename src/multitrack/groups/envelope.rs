@@ -1,0 +1,86 @@
+//! A track's onset strength, and the shape of its hits.
+//!
+//! The onset strength is how far the level rises above its recent maximum. It is linear in level, so
+//! a microphone's own drum counts for more than its bleed. The power, averaged around those onsets,
+//! tells a drum from a held sound, and a close microphone from a distant one.
+
+use crate::dsp::filter::Svf;
+use crate::dsp::vector::{dot, mean, peak};
+use std::ops::Range;
+
+/// Samples for each value: about 0.7 ms.
+pub(super) const STEP: usize = 4;
+/// Under this the waves are too long to time an attack. Higher leaves little of a kick.
+const HIGH_PASS_HZ: f32 = 200.0;
+/// An onset must top this many earlier steps. With fewer, each cycle of a low note is one; with more,
+/// quick hits hide each other.
+const HOLD_STEPS: usize = 32;
+/// The rise is measured over this many steps, and smoothed over one more.
+const RISE_STEPS: usize = 2;
+/// Steps from an onset: what went before, the attack, and the decay.
+const BEFORE: Range<isize> = -82..-20;
+const ATTACK: Range<isize> = -3..14;
+const DECAY: Range<isize> = 28..110;
+
+/// One value for each [`STEP`].
+pub(super) struct Envelope {
+    powers: Vec<f32>,
+    onsets: Vec<f32>,
+}
+
+impl Envelope {
+    pub(super) fn new(samples: &[f32], rate_hz: f32) -> Self {
+        let mut filter = Svf::new(rate_hz, HIGH_PASS_HZ, std::f32::consts::FRAC_1_SQRT_2);
+        let highs: Vec<f32> = samples.iter().map(|&sample| filter.process(sample).high).collect();
+        let powers: Vec<f32> = (highs.windows(RISE_STEPS * STEP).step_by(STEP))
+            .map(|span| span.iter().map(|sample| sample * sample).sum())
+            .collect();
+        // A passage is cut out of a song, so its start is no onset.
+        let mut rises = vec![0.0; HOLD_STEPS + RISE_STEPS];
+        rises.extend(
+            powers.windows(HOLD_STEPS + RISE_STEPS).map(|span| {
+                (span[span.len() - 1].sqrt() - peak(&span[..HOLD_STEPS]).sqrt()).max(0.0)
+            }),
+        );
+        let onsets = rises.windows(RISE_STEPS + 1).map(|span| span.iter().sum()).collect();
+        Self { powers, onsets }
+    }
+
+    /// Without their mean, which would correlate at any lag.
+    pub(super) fn onsets(&self) -> Vec<f32> {
+        let offset = mean(&self.onsets);
+        self.onsets.iter().map(|onset| onset - offset).collect()
+    }
+}
+
+/// The mean power before, at and after a track's onsets, each weighted by its strength squared.
+#[derive(Clone, Copy, Default)]
+pub(super) struct HitShape([f64; 3]);
+
+impl HitShape {
+    pub(super) fn process(&mut self, Envelope { powers, onsets }: &Envelope) {
+        let weights: Vec<f32> = onsets.iter().map(|onset| onset * onset).collect();
+        let at = |steps: isize| {
+            let [weights, powers] = [(&weights, -steps), (powers, steps)]
+                .map(|(values, skipped)| values.get(skipped.max(0) as usize..).unwrap_or_default());
+            f64::from(dot(weights, powers))
+        };
+        for (sum, span) in self.0.iter_mut().zip([BEFORE, ATTACK, DECAY]) {
+            *sum += span.clone().map(at).sum::<f64>() / span.len() as f64;
+        }
+    }
+
+    /// How far the attacks stand above what sounded before them.
+    pub(super) fn rise_db(self) -> f32 {
+        self.over(self.0[0])
+    }
+
+    /// How far they stand above what follows: the clarity of room acoustics, over shorter times.
+    pub(super) fn clarity_db(self) -> f32 {
+        self.over(self.0[2])
+    }
+
+    fn over(self, power: f64) -> f32 {
+        10.0 * ((self.0[1] + f64::MIN_POSITIVE) / (power + f64::MIN_POSITIVE)).log10() as f32
+    }
+}

@@ -1,0 +1,184 @@
+//! Runs the steps in order, and gives each track its role.
+
+use super::advice::{Seat, advise};
+use super::analyser::{GroupAnalyser, Input};
+use super::bus::is_bus;
+use super::clusters::Clusters;
+use super::envelope::{Envelope, HitShape};
+use super::link::{Link, links};
+use super::sampler::{Sampler, TrackSample, sampled_rate_hz};
+use super::{GroupOptions, Grouping, Role, TrackAdvice};
+use std::ops::Range;
+
+/// How much later than the earliest track a room microphone is: 2 to 15 m. Less is within the kit,
+/// and more is latency.
+const ROOM_LAG_S: Range<f32> = 0.005_5..0.045;
+/// Its hits are less clear than this. Lower moves a room; higher leaves a tom's microphone behind a
+/// plugin's latency.
+const ROOM_CLARITY_DB: f32 = 5.0;
+/// And the group's clearest track is clearer by this much, or else all that was measured is sustain.
+const ROOM_CONTRAST_DB: f32 = 3.0;
+/// Less sound than this shows nothing.
+const MIN_SOUND_S: f32 = 1.5;
+/// Samples of each track that [`group`] hands on at a time.
+const BLOCK: usize = 8192;
+
+/// A group during the second pass.
+struct Pending {
+    seats: Vec<Seat>,
+    /// The held one that the others come to.
+    anchor: Option<usize>,
+    analyser: GroupAnalyser,
+}
+
+/// Finds the groups from the tracks' samples, and then hears the whole of their members.
+pub(crate) struct Grouper {
+    tracks: Vec<TrackAdvice>,
+    groups: Vec<Pending>,
+    may_rotate: bool,
+}
+
+fn hit_shape(sample: &TrackSample, rate_hz: f32) -> HitShape {
+    let mut shape = HitShape::default();
+    for passage in &sample.passages {
+        shape.process(&Envelope::new(&passage.samples(), rate_hz));
+    }
+    shape
+}
+
+impl Grouper {
+    pub(crate) fn new(
+        sample_rate_hz: f32,
+        mut samples: Vec<TrackSample>,
+        options: GroupOptions,
+    ) -> Self {
+        let rate_hz = sampled_rate_hz(sample_rate_hz);
+        for sample in samples.iter_mut().filter(|it| it.len() < (MIN_SOUND_S * rate_hz) as usize) {
+            sample.passages.clear();
+        }
+        let applied = |track: usize| options.applied.get(track).copied().unwrap_or_default();
+        let links = links(&samples, rate_hz, options.reach_s);
+        let unplaced = |(track, sample): (usize, &TrackSample)| {
+            let role = match sample.passages.is_empty() {
+                true => Role::TooLittleSound,
+                false if is_bus(track, &links, applied) => Role::Bus,
+                false => Role::Alone,
+            };
+            TrackAdvice { role, group: None, fix: applied(track) }
+        };
+        let tracks: Vec<TrackAdvice> = samples.iter().enumerate().map(unplaced).collect();
+        let has_no_bus = |link: &&Link| link.tracks.iter().all(|&it| tracks[it].role != Role::Bus);
+        let links: Vec<&Link> = links.iter().filter(has_no_bus).collect();
+        let shapes: Vec<HitShape> = samples.iter().map(|it| hit_shape(it, rate_hz)).collect();
+        let clusters = Clusters::new(&links, &samples, &shapes, rate_hz);
+
+        let mut grouper = Self { tracks, groups: Vec::new(), may_rotate: options.may_rotate };
+        for &([first, second], lag) in clusters.unsteady.iter().rev() {
+            grouper.tracks[first].role = Role::Unfixable { against: second, lag: lag.reversed() };
+            grouper.tracks[second].role = Role::Unfixable { against: first, lag };
+        }
+        for members in clusters.groups() {
+            let roles = roles(&members, &clusters, &shapes, &options);
+            grouper.add_group(members.into_iter().zip(roles), &clusters, &samples, sample_rate_hz);
+        }
+        grouper
+    }
+
+    fn add_group(
+        &mut self,
+        members: impl Iterator<Item = (usize, Role)>,
+        clusters: &Clusters,
+        samples: &[TrackSample],
+        sample_rate_hz: f32,
+    ) {
+        let seat = |(track, role): (usize, Role)| {
+            let advice = &mut self.tracks[track];
+            (advice.role, advice.group) = (role, Some(self.groups.len()));
+            Seat { track, role, applied: advice.fix, centrality: clusters.centralities[track] }
+        };
+        let seats: Vec<Seat> = members.map(seat).collect();
+        let held = (0..seats.len()).filter(|&index| seats[index].role == Role::Held);
+        let anchor = held.max_by(|&a, &b| seats[a].centrality.total_cmp(&seats[b].centrality));
+        let arrival_s = |seat: &Seat| clusters.arrivals_s[seat.track];
+        // About where the sound will be once the group is lined up.
+        let origin_s = anchor.map_or_else(
+            || seats.iter().map(arrival_s).fold(f32::MAX, f32::min),
+            |anchor| arrival_s(&seats[anchor]) + seats[anchor].applied.delay_s,
+        );
+        let input = |seat: &Seat| {
+            let is_moved = seat.role == Role::Member;
+            let lag_s = if is_moved { arrival_s(seat) - origin_s } else { -seat.applied.delay_s };
+            Input {
+                track: seat.track,
+                gain: (samples[seat.track].energy.sqrt().recip() * 100.0) as f32,
+                lag_samples: (lag_s * sample_rate_hz).round() as isize,
+                applied: seat.applied,
+            }
+        };
+        let analyser = GroupAnalyser::new(sample_rate_hz, seats.iter().map(input).collect());
+        self.groups.push(Pending { seats, anchor, analyser });
+    }
+
+    /// Whether the second pass needs this track.
+    pub(crate) fn wants(&self, track: usize) -> bool {
+        self.tracks[track].group.is_some()
+    }
+
+    /// Takes the next block of every track's mono sum. Those that it wants are equally long.
+    pub(crate) fn process(&mut self, blocks: &[&[f32]]) {
+        self.groups.iter_mut().for_each(|group| group.analyser.process(blocks));
+    }
+
+    pub(crate) fn finish(self) -> Grouping {
+        let mut grouping = Grouping { tracks: self.tracks, groups: Vec::new() };
+        for Pending { seats, anchor, analyser } in self.groups {
+            let (group, fixes) = advise(&analyser.finish(), &seats, anchor, self.may_rotate);
+            for (seat, fix) in seats.iter().zip(fixes) {
+                grouping.tracks[seat.track].fix = fix;
+            }
+            grouping.groups.push(group);
+        }
+        grouping
+    }
+}
+
+fn roles(
+    members: &[usize],
+    clusters: &Clusters,
+    shapes: &[HitShape],
+    options: &GroupOptions,
+) -> Vec<Role> {
+    let earliest_s = members.iter().map(|&it| clusters.arrivals_s[it]).fold(f32::MAX, f32::min);
+    let clearest_db = members.iter().map(|&it| shapes[it].clarity_db()).fold(f32::MIN, f32::max);
+    let role = |&track: &usize| {
+        let is_room = ROOM_LAG_S.contains(&(clusters.arrivals_s[track] - earliest_s))
+            && shapes[track].clarity_db() < ROOM_CLARITY_DB.min(clearest_db - ROOM_CONTRAST_DB);
+        match options.held.contains(&track) {
+            true => Role::Held,
+            false if is_room && !options.moves_rooms => Role::Room,
+            false => Role::Member,
+        }
+    };
+    members.iter().map(role).collect()
+}
+
+/// Both passes, over mono tracks that start together. They may differ in length.
+pub(crate) fn group(tracks: &[&[f32]], sample_rate_hz: f32, options: GroupOptions) -> Grouping {
+    let sample = |track: &&[f32]| {
+        let mut sampler = Sampler::new(sample_rate_hz);
+        sampler.process([track; 2]);
+        sampler.finish()
+    };
+    let mut grouper = Grouper::new(sample_rate_hz, tracks.iter().map(sample).collect(), options);
+    let len = tracks.iter().map(|track| track.len()).max().unwrap_or(0);
+    for start in (0..len).step_by(BLOCK) {
+        let block = |track: &&[f32]| {
+            let mut block = track[start.min(track.len())..track.len().min(start + BLOCK)].to_vec();
+            block.resize(BLOCK.min(len - start), 0.0);
+            block
+        };
+        let blocks: Vec<Vec<f32>> = tracks.iter().map(block).collect();
+        grouper.process(&blocks.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    }
+    grouper.finish()
+}
