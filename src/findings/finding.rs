@@ -26,6 +26,8 @@ pub struct Finding {
     pub delay_ms: Option<f32>,
     /// The finding and its remedy, in words.
     pub text: String,
+    /// The same without the remedy.
+    pub(crate) summary: String,
 }
 
 impl Finding {
@@ -49,6 +51,7 @@ impl Finding {
             mono_gain_db: episode.mono_gain_db,
             delay_ms: episode.delay_ms.map(|[mean_ms, ..]| mean_ms),
             text: format!("{} {}{offer}", episode.summary(""), episode.what_to_do()),
+            summary: episode.summary(""),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::column::{COLUMN_S, Column};
 use crate::dsp::bands::BAND_COUNT;
 use crate::stereo::to_db;
+use std::ops::Range;
 
 /// The loss in mono over time, for the same thirty bands as a report's.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +55,28 @@ impl LossMap {
         self.first_slot.unwrap_or(0) as f64 * COLUMN_S
     }
 
+    /// From the start of the first column to the end of the last.
+    pub(crate) fn span_s(&self) -> Range<f64> {
+        self.start_s()..self.start_s() + self.columns.len() as f64 * self.column_s()
+    }
+
+    /// For each band, the mean power of the sides and the power of their sum, averaged over a span of
+    /// time. What was not heard counts as silence.
+    pub(crate) fn powers(&self, span_s: Range<f64>) -> [[f32; 2]; BAND_COUNT] {
+        let [start, end] =
+            [span_s.start, span_s.end].map(|time_s| (time_s - self.start_s()) / self.column_s());
+        let mut means = [[0.0; 2]; BAND_COUNT];
+        let reached = self.columns.iter().enumerate().take(end.ceil() as usize);
+        for (index, column) in reached.skip(start as usize) {
+            let overlap = end.min(index as f64 + 1.0) - start.max(index as f64);
+            let weight = (overlap / (end - start) / self.slots_per_column as f64) as f32;
+            for (mean, sum) in means.as_flattened_mut().iter_mut().zip(column.as_flattened()) {
+                *mean += weight * sum;
+            }
+        }
+        means
+    }
+
     /// How long each column lasts.
     pub fn column_s(&self) -> f64 {
         self.slots_per_column as f64 * COLUMN_S
@@ -68,5 +91,21 @@ impl LossMap {
             })
         };
         self.columns.iter().map(move |column| column.map(cell))
+    }
+}
+
+#[cfg(test)]
+impl LossMap {
+    /// As if only some of its quarter seconds had been played, and kept in fewer columns.
+    pub(crate) fn replayed(&self, most_columns: usize, is_played: impl Fn(i64) -> bool) -> Self {
+        let played: Vec<i64> = (0..self.columns.len() as i64).filter(|&it| is_played(it)).collect();
+        let slots_per_column = self.columns.len().div_ceil(most_columns) as i64;
+        let mut columns = vec![[[0.0; 2]; BAND_COUNT]; most_columns];
+        for slot in &played {
+            let sums = columns[((slot - played[0]) / slots_per_column) as usize].as_flattened_mut();
+            let powers = self.columns[*slot as usize].as_flattened();
+            sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
+        }
+        Self { most_columns, first_slot: Some(played[0]), slots_per_column, columns }
     }
 }

@@ -3,7 +3,10 @@
 //! [`lag`] finds roughly how far apart two of them are, over seconds. [`pair`] compares two that are
 //! within milliseconds, by an STFT cross-spectrum, onset cross-correlation and GCC-PHAT.
 //! [`groups`] takes all the tracks of a song at once.
+//! [`attribution`] names the tracks behind a mix's findings.
 
+#[allow(dead_code, unused_imports, reason = "no command uses it yet")]
+pub(crate) mod attribution;
 mod downmix;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod groups;

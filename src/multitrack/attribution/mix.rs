@@ -1,0 +1,50 @@
+//! What attribution is given, and a passage of it with its faders.
+
+use super::fit::Fit;
+use super::spectrogram::{Grid, Spectrogram};
+use crate::findings::{Finding, LossMap};
+use std::ops::Range;
+
+/// What is known of one track, or of the mix. A hole in the map counts as silence.
+#[derive(Clone, Copy)]
+pub(crate) struct Profile<'a> {
+    pub(crate) map: &'a LossMap,
+    pub(crate) findings: &'a [Finding],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Mix<'a> {
+    /// At unknown faders, and through unknown processing.
+    Bus(Profile<'a>),
+    /// The tracks' plain sum.
+    Sum(Profile<'a>),
+}
+
+impl<'a> Mix<'a> {
+    pub(super) fn profile(self) -> Profile<'a> {
+        let (Self::Bus(profile) | Self::Sum(profile)) = self;
+        profile
+    }
+}
+
+/// A span of the song, with everything on one grid.
+pub(super) struct Passage {
+    pub(super) grid: Grid,
+    pub(super) mix: Spectrogram,
+    pub(super) tracks: Vec<Spectrogram>,
+    pub(super) fit: Fit,
+}
+
+impl Passage {
+    pub(super) fn new(span_s: Range<f64>, mix: Mix, tracks: &[Profile]) -> Self {
+        let map = mix.profile().map;
+        let grid = Grid::around(span_s, map, tracks.iter().map(|track| track.map.column_s()));
+        let powers = Spectrogram::new(map, grid);
+        let tracks: Vec<_> = tracks.iter().map(|track| Spectrogram::new(track.map, grid)).collect();
+        let fit = match mix {
+            Mix::Bus(_) => Fit::estimate(&powers, &tracks),
+            Mix::Sum(_) => Fit::at(vec![1.0; tracks.len()], &tracks, powers.level.len()),
+        };
+        Self { grid, mix: powers, tracks, fit }
+    }
+}

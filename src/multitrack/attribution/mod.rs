@@ -1,0 +1,21 @@
+//! Which tracks cause a mix's findings, and how far each track drops in mono against the rest.
+//!
+//! It needs no audio, only each one's map of mid and side power and its own findings.
+//!
+//! 1. [`spectrogram`] brings the maps onto one grid.
+//! 2. [`fit`] estimates the faders by non-negative least squares. It does so for each finding's own
+//!    passage, since faders move and tracks are muted.
+//! 3. [`blame`] shares out the side power inside the finding, which is what mono loses.
+
+mod balance;
+mod blame;
+mod fit;
+mod mix;
+mod spectrogram;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+pub(crate) use balance::balance;
+pub(crate) use blame::{Blame, blame};
+pub(crate) use mix::{Mix, Profile};
