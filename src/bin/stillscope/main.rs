@@ -1,6 +1,7 @@
 //! The `stillscope` command.
 
 mod audio_file;
+mod batch;
 mod commands;
 mod demo;
 mod failure;

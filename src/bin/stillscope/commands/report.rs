@@ -1,20 +1,16 @@
 //! `stillscope report`: what whole files lose in mono, as text or JSON.
 
-mod batch;
-mod jobs;
-mod measured;
 mod tally;
 
 use crate::audio_file::{
     AtomicFile, AudioFile, Notice, display_name, looks_like_audio, refuse_input, unwritable,
 };
+use crate::batch::{self, Job, Measured};
 use crate::failure::{Failure, notify};
 use crate::html::{Page, ShortNames};
 use crate::print::json::{to_json, to_line};
 use crate::print::text::write_text;
 use crate::progress::Progress;
-use jobs::Job;
-use measured::Measured;
 use serde_json::{Value, json};
 use std::io::{ErrorKind, Write, stdout};
 use std::path::{Path, PathBuf};
@@ -49,7 +45,7 @@ fn parse_limit(text: &str) -> Result<f32, &'static str> {
 }
 
 pub(crate) fn run(options: &Options) -> Result<(), Failure> {
-    let jobs = jobs::list(&options.files, &options.pair);
+    let jobs = batch::list(&options.files, &options.pair);
     let (mut tally, mut is_too_low) = (Tally::default(), false);
     let inputs: Vec<&Path> = jobs.iter().flat_map(Job::paths).collect();
     let mut page = options.html.as_deref().map(|path| open_page(path, &inputs)).transpose()?;

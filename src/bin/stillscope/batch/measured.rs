@@ -7,15 +7,15 @@ use stillscope::{Report, Reporter};
 /// +40 dBFS, above which the analysis takes a sample for silence.
 const MAX_SAMPLE: f32 = 100.0;
 
-pub(super) struct Measured {
-    pub(super) file: AudioFile,
-    pub(super) report: Report,
-    pub(super) notices: Vec<Notice>,
+pub(crate) struct Measured {
+    pub(crate) file: AudioFile,
+    pub(crate) report: Report,
+    pub(crate) notices: Vec<Notice>,
 }
 
 impl Measured {
     /// Prints nothing. `watch` sees the file after each block, and may call the work off.
-    pub(super) fn new(
+    pub(crate) fn new(
         mut file: AudioFile,
         mut watch: impl FnMut(&AudioFile) -> Result<(), Failure>,
     ) -> Result<Self, Failure> {
@@ -44,7 +44,7 @@ impl Measured {
         Ok(Self { file, report, notices })
     }
 
-    pub(super) fn print_notices(&self) {
+    pub(crate) fn print_notices(&self) {
         for notice in &self.notices {
             notify(format_args!("{}: {notice}", self.file.name()));
         }

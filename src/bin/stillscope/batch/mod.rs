@@ -1,7 +1,11 @@
 //! Measures many files at once, and hands over the results in order.
 
-use super::jobs::Job;
-use super::measured::Measured;
+mod jobs;
+mod measured;
+
+pub(crate) use jobs::{Job, list};
+pub(crate) use measured::Measured;
+
 use crate::audio_file::{AudioFile, display_name};
 use crate::failure::Failure;
 use crate::progress::{INTERVAL, Progress};
@@ -21,7 +25,7 @@ const TAIL_JOBS: usize = 4;
 const MAX_AHEAD: usize = 96;
 
 /// The error is a message that names the file.
-pub(super) type Outcome = Result<Measured, String>;
+pub(crate) type Outcome = Result<Measured, String>;
 
 enum Message {
     /// How far a job has come, in words.
@@ -40,7 +44,7 @@ struct Queue<'a> {
 }
 
 /// Stops at the first error of `take`.
-pub(super) fn measure_all(
+pub(crate) fn measure_all(
     jobs: &[Job],
     mut take: impl FnMut(&Job, Outcome) -> Result<(), Failure>,
 ) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub(super) enum Job {
+pub(crate) enum Job {
     File(PathBuf),
     /// Left and right.
     Pair(PathBuf, PathBuf),
@@ -15,20 +15,20 @@ pub(super) enum Job {
 }
 
 impl Job {
-    pub(super) fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         let (Self::File(path) | Self::Pair(path, _) | Self::Refused(path, _)) = self;
         path
     }
 
     /// With the right side of a pair.
-    pub(super) fn paths(&self) -> Vec<&Path> {
+    pub(crate) fn paths(&self) -> Vec<&Path> {
         match self {
             Self::Pair(left, right) => vec![left, right],
             _ => vec![self.path()],
         }
     }
 
-    pub(super) fn open(&self) -> Result<AudioFile, Failure> {
+    pub(crate) fn open(&self) -> Result<AudioFile, Failure> {
         match self {
             Self::File(path) => AudioFile::open(path),
             Self::Pair(left, right) => AudioFile::open_pair(left, right),
@@ -38,7 +38,7 @@ impl Job {
 }
 
 /// `pairs` holds each left, followed by its right.
-pub(super) fn list(paths: &[PathBuf], pairs: &[PathBuf]) -> Vec<Job> {
+pub(crate) fn list(paths: &[PathBuf], pairs: &[PathBuf]) -> Vec<Job> {
     let pair = |[left, right]: &[PathBuf; 2]| Job::Pair(left.clone(), right.clone());
     let mut jobs: Vec<Job> = pairs.as_chunks().0.iter().map(pair).collect();
     for path in paths {
