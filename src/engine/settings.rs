@@ -111,16 +111,12 @@ impl Settings {
 
     /// The values that carry out a fix. The crossover stays as it is while the repair is off.
     pub(crate) fn values_for(fix: FixSettings) -> impl Iterator<Item = (Id, f32)> {
-        let delay_ms = 1000.0 * fix.left_delay_s;
-        let coarse_ms = match Id::FixDelayMs.spec().allows(delay_ms) {
-            true => 0.0,
-            false => Id::FixCoarseDelayMs.spec().constrain(delay_ms),
-        };
+        let [fine, coarse] = split([Id::FixDelayMs, Id::FixCoarseDelayMs], fix.left_delay_s);
         let crossover = fix.bass.map(|bass| (Id::FixBassHz, bass.crossover_hz));
         crossover.into_iter().chain([
             (Id::FixInvert, f32::from(fix.invert_right)),
-            (Id::FixDelayMs, delay_ms - coarse_ms),
-            (Id::FixCoarseDelayMs, coarse_ms),
+            fine,
+            coarse,
             (Id::FixBass, fix.bass.map_or(0.0, |bass| bass.source as usize as f32)),
         ])
     }
@@ -129,7 +125,7 @@ impl Settings {
         let (off, rotation_hz) = (TrackFixSettings::default(), self.get(Id::TrackRotationHz));
         let fix = TrackFixSettings {
             invert: self.is_on(Id::TrackInvert),
-            delay_s: self.get(Id::TrackDelayMs) / 1000.0,
+            delay_s: (self.get(Id::TrackDelayMs) + self.get(Id::TrackCoarseDelayMs)) / 1000.0,
             rotation_hz,
             rotation_q: if rotation_hz > 0.0 {
                 self.get(Id::TrackRotationQ)
@@ -141,10 +137,12 @@ impl Settings {
     }
 
     /// The values that carry out a track's fix.
-    pub(crate) fn values_for_track(fix: TrackFixSettings) -> [(Id, f32); 4] {
+    pub(crate) fn values_for_track(fix: TrackFixSettings) -> [(Id, f32); 5] {
+        let [fine, coarse] = split([Id::TrackDelayMs, Id::TrackCoarseDelayMs], fix.delay_s);
         [
             (Id::TrackInvert, f32::from(fix.invert)),
-            (Id::TrackDelayMs, 1000.0 * fix.delay_s),
+            coarse,
+            fine,
             (Id::TrackRotationQ, fix.rotation_q),
             (Id::TrackRotationHz, fix.rotation_hz),
         ]
@@ -205,9 +203,29 @@ impl Settings {
     }
 }
 
+/// A delay as its fine and its coarse setting. The coarse one is only used beyond the fine one's range.
+fn split([fine, coarse]: [Id; 2], delay_s: f32) -> [(Id, f32); 2] {
+    let delay_ms = 1000.0 * delay_s;
+    let coarse_ms =
+        if fine.spec().allows(delay_ms) { 0.0 } else { coarse.spec().constrain(delay_ms) };
+    [(fine, delay_ms - coarse_ms), (coarse, coarse_ms)]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_move_of_whole_samples_stays_whole_through_the_two_settings() {
+        for samples in -9_700..=9_700 {
+            let delay_s = samples as f32 / 44_100.0;
+            let fix = TrackFixSettings { delay_s, ..Default::default() }.rounded();
+            let mut settings = Settings::default();
+            Settings::values_for_track(fix).into_iter().for_each(|(id, it)| settings.put(id, it));
+            assert_eq!(settings.track_fix(), fix);
+            assert_eq!(fix.delay_samples(44_100.0), f64::from(samples));
+        }
+    }
 
     #[test]
     fn the_manual_lists_every_setting_as_it_is() {

@@ -175,6 +175,8 @@ settings! {
             "The higher it is, the narrower the range over which the phase turns.";
         Share "share" "Share audio": Kind::Toggle, 1.0,
             "Lets your other instances on this computer compare their tracks with this one.";
+        TrackCoarseDelayMs "track_coarse_delay_ms" "Move track, coarse": number(-200.0, 200.0, 0, "ms"), 0.0,
+            "Adds to Move track, for moves beyond its range.";
     }
 }
 

@@ -60,10 +60,11 @@ struct PathSettings {
 impl PathSettings {
     fn new(settings: TrackFixSettings, latency_samples: u32, sample_rate_hz: f32) -> Self {
         let settings = settings.clamped();
-        let latency = latency_samples.min(TrackFixSettings::max_latency_samples(sample_rate_hz));
+        let delay = f64::from(latency_samples) + settings.delay_samples(sample_rate_hz);
+        let most = TrackFixSettings::max_delay_samples(sample_rate_hz);
         Self {
             invert: settings.invert,
-            delay_samples: (f64::from(latency) + settings.delay_samples(sample_rate_hz)).max(0.0),
+            delay_samples: delay.clamp(0.0, most.into()),
             rotation: settings.rotates().then_some((settings.rotation_hz, settings.rotation_q)),
         }
     }
@@ -113,7 +114,7 @@ pub(crate) struct TrackFix {
 
 impl TrackFix {
     pub(crate) fn new(sample_rate_hz: f32) -> Self {
-        let max_samples = 2.0 * TrackFixSettings::max_latency_samples(sample_rate_hz) as f32;
+        let max_samples = TrackFixSettings::max_delay_samples(sample_rate_hz) as f32;
         Self {
             sample_rate_hz,
             lines: [(); 2].map(|()| DelayLine::new(max_samples)),

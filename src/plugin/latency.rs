@@ -10,13 +10,16 @@ use atomic_float::AtomicF32;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+/// The only settings that bear on the latency.
+pub(super) const MOVES: [Id; 2] = [Id::TrackDelayMs, Id::TrackCoarseDelayMs];
+
 pub(super) struct Latency {
     params: Arc<Parameters>,
     link: Arc<dyn HostLink>,
     /// The engine's, or zero while there is none.
     sample_rate_hz: AtomicF32,
-    /// See [`Self::anticipate`]. NaN for none.
-    anticipated_delay_ms: AtomicF32,
+    /// For each of the [`MOVES`]; see [`Self::anticipate`]. NaN for none.
+    anticipated_ms: [AtomicF32; 2],
     current_samples: AtomicU32,
     announced_samples: AtomicU32,
 }
@@ -27,7 +30,7 @@ impl Latency {
             params,
             link,
             sample_rate_hz: AtomicF32::new(0.0),
-            anticipated_delay_ms: AtomicF32::new(f32::NAN),
+            anticipated_ms: MOVES.map(|_| AtomicF32::new(f32::NAN)),
             current_samples: AtomicU32::new(0),
             announced_samples: AtomicU32::new(0),
         }
@@ -61,17 +64,17 @@ impl Latency {
     /// A VST3's controller may get a value before its processor does, and that call may be the only
     /// one on the UI thread. So the latency follows `value` until the parameter is set: `None`.
     pub(super) fn anticipate(&self, id: Id, value: Option<f32>) {
-        if id == Id::TrackDelayMs {
-            self.anticipated_delay_ms.store(value.unwrap_or(f32::NAN), Relaxed);
+        if let Some(index) = MOVES.iter().position(|&own| own == id) {
+            self.anticipated_ms[index].store(value.unwrap_or(f32::NAN), Relaxed);
         }
     }
 
-    /// Of all the settings, only *Move track* bears on it.
     fn wanted_samples(&self) -> u32 {
-        let anticipated = Some(self.anticipated_delay_ms.load(Relaxed)).filter(|ms| !ms.is_nan());
-        let delay_ms = anticipated.unwrap_or_else(|| self.params.value(Id::TrackDelayMs));
         let (mut settings, rate_hz) = (Settings::default(), self.sample_rate_hz.load(Relaxed));
-        settings.put(Id::TrackDelayMs, delay_ms);
+        for (id, anticipated_ms) in MOVES.into_iter().zip(&self.anticipated_ms) {
+            let anticipated = Some(anticipated_ms.load(Relaxed)).filter(|ms| !ms.is_nan());
+            settings.put(id, anticipated.unwrap_or_else(|| self.params.value(id)));
+        }
         if rate_hz > 0.0 { settings.track_fix().latency_samples(rate_hz) } else { 0 }
     }
 }

@@ -302,7 +302,13 @@ impl ClapPlugin for Stillscope {
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         let stereo =
             [Id::FixInvert, Id::FixDelayMs, Id::FixCoarseDelayMs, Id::FixBass, Id::FixBassHz];
-        let track = [Id::TrackInvert, Id::TrackDelayMs, Id::TrackRotationHz, Id::TrackRotationQ];
+        let track = [
+            Id::TrackInvert,
+            Id::TrackDelayMs,
+            Id::TrackRotationHz,
+            Id::TrackRotationQ,
+            Id::TrackCoarseDelayMs,
+        ];
         context.add_section("Fixes", |section| {
             for (name, ids) in [("Stereo fix", &stereo[..]), ("Track fix", &track)] {
                 section

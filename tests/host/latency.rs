@@ -31,6 +31,22 @@ fn a_clap_asks_for_one_restart_and_announces_its_latency_during_that() {
     assert_eq!((plugin.latency(), calls(&plugin)), (0, (1, 1)));
 }
 
+#[test]
+fn a_long_move_has_a_longer_latency_in_both_formats() {
+    let (sound, mut clap, vst3) = (noise(1, 14_400), Plugin::new(RATE), vst3::Plugin::new(RATE));
+    clap.set("Move track, coarse", "-56 ms");
+    clap.set("Move track", "-0.25 ms");
+    clap.process(&[&sound, &sound]);
+    clap.activate(RATE);
+    vst3.set("Move track, coarse", -56.0);
+    vst3.set("Move track", -0.25);
+    vst3.restart(RATE);
+    assert_eq!([clap.latency(), vst3.latency()], [10_576; 2]);
+    let expected = delayed(&sound, 10_576 - 2_700);
+    assert_eq!(clap.process(&[&sound, &sound])[0], expected);
+    assert_eq!(vst3.processor().process(Block::new(&sound, &sound))[0], expected);
+}
+
 /// Gives the left input and output of that block.
 #[cfg(target_os = "linux")]
 pub fn automate_move_on_audio_thread(plugin: &vst3::Plugin, delay_ms: f64) -> [Vec<f32>; 2] {

@@ -30,19 +30,38 @@ impl Default for TrackFixSettings {
 }
 
 impl TrackFixSettings {
-    /// Either way.
+    /// Of the fine setting, either way.
     pub(crate) const MAX_DELAY_S: f32 = 0.02;
+    /// Of the coarse setting, either way.
+    pub(crate) const REACH_S: f32 = 0.2;
+    /// Of both together.
+    pub(crate) const LONGEST_S: f32 = Self::REACH_S + Self::MAX_DELAY_S;
     pub(crate) const ROTATION_HZ: RangeInclusive<f32> = 0.0..=3000.0;
     /// At the lowest, the filter acts as a first-order one. Above the highest, it rings audibly.
     pub(crate) const ROTATION_Q: RangeInclusive<f32> = 0.05..=4.0;
 
-    /// What the host must make up for: nothing, unless the track is made earlier.
+    /// What the host must make up for: nothing, unless the track is made earlier. It has only two
+    /// other values, since each change makes the host restart its compensation.
     pub(crate) fn latency_samples(&self, sample_rate_hz: f32) -> u32 {
-        if self.delay_s < 0.0 { Self::max_latency_samples(sample_rate_hz) } else { 0 }
+        match -self.delay_s {
+            early_s if early_s > Self::MAX_DELAY_S => {
+                Self::room_for(Self::LONGEST_S, sample_rate_hz)
+            }
+            early_s if early_s > 0.0 => Self::room_for(Self::MAX_DELAY_S, sample_rate_hz),
+            _ => 0,
+        }
     }
 
-    pub(super) fn max_latency_samples(sample_rate_hz: f32) -> u32 {
-        (Self::MAX_DELAY_S * sample_rate_hz).round() as u32 + SPARE_LATENCY_SAMPLES
+    /// The longest that a sample is held: the longest latency, and the fine setting on top.
+    pub(super) fn max_delay_samples(sample_rate_hz: f32) -> u32 {
+        [Self::LONGEST_S, Self::MAX_DELAY_S]
+            .map(|it| Self::room_for(it, sample_rate_hz))
+            .iter()
+            .sum()
+    }
+
+    fn room_for(early_s: f32, sample_rate_hz: f32) -> u32 {
+        (early_s * sample_rate_hz).round() as u32 + SPARE_LATENCY_SAMPLES
     }
 
     pub(crate) fn rotates(&self) -> bool {
@@ -57,7 +76,7 @@ impl TrackFixSettings {
         };
         Self {
             invert: self.invert,
-            delay_s: within(self.delay_s, -Self::MAX_DELAY_S..=Self::MAX_DELAY_S, 0.0),
+            delay_s: within(self.delay_s, -Self::LONGEST_S..=Self::LONGEST_S, 0.0),
             rotation_hz: within(self.rotation_hz, Self::ROTATION_HZ, 0.0),
             rotation_q: within(self.rotation_q, Self::ROTATION_Q, Self::default().rotation_q),
         }
@@ -79,7 +98,8 @@ impl TrackFixSettings {
     pub(crate) fn delay_samples(&self, sample_rate_hz: f32) -> f64 {
         let samples = f64::from(self.delay_s) * f64::from(sample_rate_hz);
         // A little over half a step, for the rounding of an `f32`.
-        let slack = 0.55 * DELAY_STEP_S * f64::from(sample_rate_hz);
+        let rounding_s = f64::from(self.delay_s.abs() * f32::EPSILON).max(0.05 * DELAY_STEP_S);
+        let slack = (0.5 * DELAY_STEP_S + rounding_s) * f64::from(sample_rate_hz);
         if (samples - samples.round()).abs() < slack { samples.round() } else { samples }
     }
 

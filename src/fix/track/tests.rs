@@ -40,17 +40,18 @@ fn when_off_every_bit_is_kept_and_a_latency_only_delays_it() {
 }
 
 #[test]
-fn the_latency_is_one_constant_and_only_for_an_earlier_track() {
-    let latencies =
-        [0.02, 0.0, -1e-7, -0.02].map(|s| settings(true, s, 80.0, 1.0).latency_samples(RATE));
-    assert_eq!(latencies, [0, 0, 976, 976]);
+fn the_latency_is_one_of_two_constants_and_only_for_an_earlier_track() {
+    let latencies = [0.2, 0.0, -1e-7, -0.02, -0.020_1, -0.22]
+        .map(|s| settings(true, s, 80.0, 1.0).rounded().latency_samples(RATE));
+    assert_eq!(latencies, [0, 0, 976, 976, 10_576, 10_576]);
 }
 
 #[test]
 fn a_rounded_delay_of_whole_samples_is_exact_from_the_first_sample() {
-    let input = noise(2, 20_000);
+    let input = noise(2, 200_000);
     for rate_hz in [8_000.0, 44_100.0, 384_000.0] {
-        for samples in [-160, -101, -1, 1, 77, 160] {
+        let reach = (TrackFixSettings::REACH_S * rate_hz) as i32;
+        for samples in [-reach - 7, -160, -101, -1, 1, 77, 160, reach + 7] {
             let fix = settings(true, samples as f32 / rate_hz, 0.0, 0.5).rounded();
             let latency = fix.latency_samples(rate_hz);
             let expected = scaled(&delayed(&input, (latency as i32 + samples) as usize), -1.0);

@@ -6,7 +6,7 @@
 
 use super::link::Vst3Link;
 use crate::engine::Id;
-use crate::plugin::latency::Latency;
+use crate::plugin::latency::{Latency, MOVES};
 use crate::plugin::params::Parameters;
 use nice_plug::prelude::PluginState;
 use nice_plug::wrapper::vst3::vst3::ComRef;
@@ -89,7 +89,7 @@ impl Controller {
 
     pub(super) fn load(&self, state: PluginState) {
         self.params.load(state);
-        self.latency.anticipate(Id::TrackDelayMs, None);
+        MOVES.into_iter().for_each(|id| self.latency.anticipate(id, None));
         self.repaint.request_repaint();
     }
 
