@@ -124,19 +124,22 @@ impl Track {
 }
 
 #[test]
-fn a_lag_beyond_the_fix_is_named_and_nothing_is_advised() {
+fn a_lag_of_up_to_200_ms_is_fixed_and_a_longer_one_is_named() {
     let (folder, sound) = (Folder::new(), drums(1, RATE, 5.0));
     let mut close = folder.played("Close", &sound);
-    let mut room = folder.played("Room", &delayed(&sound, 2048));
-    let remedy = "That is too far for Move track: move it in your DAW.";
-    for (track, trouble) in [
-        (&mut room, "Close, this track is 42.7 ms late"),
-        (&mut close, "Room, this track is 42.7 ms early"),
-    ] {
-        let found = track.found();
-        assert_eq!(found.verdict.to_string(), format!("Against {trouble}. {remedy}"));
-        assert!(matches!(found.advice, Advice::Unfixable(_)) && found.after.is_none());
+    for lag in [1_024, 2_700, 9_600] {
+        let mut late = folder.played("Late", &scaled(&delayed(&sound, lag), -1.0));
+        assert_eq!([late.advice(), close.advice()], [(true, -(lag as f32)), (true, lag as f32)]);
+        let Advice::Apply(fix) = late.found().advice else { unreachable!() };
+        Settings::values_for_track(fix).into_iter().for_each(|(id, value)| late.set(id, value));
+        assert_eq!([late.found().advice, close.found().advice], [Advice::AddsUpWell; 2]);
     }
+    let found = folder.played("Far", &delayed(&sound, 14_400)).found();
+    assert_eq!(
+        found.verdict.to_string(),
+        "Against Close, this track is 300.0 ms late. That is too far for Move track: move it in your DAW."
+    );
+    assert!(matches!(found.advice, Advice::Unfixable(_)) && found.after.is_none());
 }
 
 #[test]

@@ -68,6 +68,8 @@ pub(crate) struct Comparison {
     best: TrackFixSettings,
     /// A lag that overrules all the rest.
     lag: Option<Lag>,
+    /// The delay that the track already had in the spectrum.
+    moved_s: f32,
 }
 
 /// Compares two mono stretches of one timeline, at 8 to 384 kHz; the shorter counts. `track` is as
@@ -90,6 +92,7 @@ impl Comparison {
             closest: off,
             best: off,
             lag: None,
+            moved_s: 0.0,
         };
         if relation == Relation::Steady {
             comparison.arrival = arrival(&comparison.spectrum, &onsets);
@@ -112,6 +115,14 @@ impl Comparison {
         let is_groove = lag_s.abs() < LOOSEST_GROOVE_S
             && self.arrival.is_none_or(|arrival| arrival.may_be_two_players);
         (self.relation == Relation::Steady && !is_groove).then_some(self.closest)
+    }
+
+    /// The same as a comparison of the tracks as they were, whose fixes include the move.
+    pub(super) fn including_move(self, lag_s: f32) -> Option<Self> {
+        let fine = self.fix_after_move(lag_s)?;
+        let best = TrackFixSettings { delay_s: fine.delay_s - lag_s, ..fine }.rounded();
+        let arrival = self.arrival.map(|it| Arrival { delay_s: it.delay_s - lag_s, ..it });
+        Some(Self { arrival, closest: best, best, moved_s: -lag_s, ..self })
     }
 
     fn choose(&self) -> TrackFixSettings {
@@ -185,7 +196,8 @@ impl Comparison {
 
     /// The sum with `fix` on the track.
     pub(crate) fn sum(&self, fix: TrackFixSettings) -> Sum {
-        Sum::new(&self.spectrum, fix, self.sample_rate_hz)
+        let rest = TrackFixSettings { delay_s: fix.delay_s - self.moved_s, ..fix };
+        Sum::new(&self.spectrum, rest, self.sample_rate_hz)
     }
 
     /// How much the tracks fight with `applied` on: what cancels, or what the advice would gain if

@@ -9,8 +9,8 @@ use crate::multitrack::lag::{Lag, LagCorrelator, Whitener};
 
 /// Sums that differ by less than this are equally loud.
 const AS_LOUD_DB: f32 = 0.1;
-/// The longest lag that is named. An excerpt is too short to be sure of much more.
-const NAMED_LAG_S: f32 = 0.2;
+/// The longest steady lag that is named. An excerpt is too short to be sure of much more.
+const NAMED_LAG_S: f32 = 1.0;
 /// The search reaches a bar further, to see whether the tracks fit there as well. Shorter takes a
 /// note of the pattern for a lag; longer doubles the cost.
 const REACH_S: f32 = 2.2;
@@ -42,51 +42,57 @@ impl Excerpt {
         })
     }
 
+    /// With a coarse lag taken out if a fix can reach it, and otherwise named.
+    fn compare_at_lag(&self) -> Comparison {
+        let unmoved = || compare(&self.reference, &self.track, self.rate_hz);
+        let is_in_reach = |lag_s: f32| lag_s.abs() <= TrackFixSettings::LONGEST_S;
+        let lag = match self.lag() {
+            Some(Lag::Steady(lag_s)) if lag_s.abs() <= NAMED_LAG_S => {
+                let samples = (lag_s * self.rate_hz).round();
+                let Self { reference, track, rate_hz } = self.shifted(-samples as isize);
+                match compare(&reference, &track, rate_hz).including_move(samples / rate_hz) {
+                    Some(moved) if is_in_reach(lag_s) => return moved,
+                    moved => moved.map(|_| Lag::Steady(lag_s)),
+                }
+            }
+            lag @ Some(Lag::Ambiguous([nearest_s, _])) if is_in_reach(nearest_s) => lag,
+            lag @ Some(Lag::Drifting(lags_s) | Lag::TwoSources(lags_s))
+                if lags_s.into_iter().all(is_in_reach) =>
+            {
+                lag
+            }
+            _ => None,
+        };
+        unmoved().with_lag(lag)
+    }
+
+    /// A lag beyond the fine search, or one that is not steady.
+    fn lag(&self) -> Option<Lag> {
+        let [reference, track] = [&self.reference, &self.track]
+            .map(|side| Whitener::new(self.rate_hz).process([side; 2]));
+        let mut correlator = LagCorrelator::new(self.rate_hz, REACH_S);
+        correlator.process(&reference, &track);
+        correlator.finish(TrackFixSettings::MAX_DELAY_S)
+    }
+
     /// Compares them in full. The track reports `extra_latency` samples more than the reference.
+    ///
+    /// A host may take a plugin's own latency off the position that it gives, and a fix that has
+    /// made a track earlier would then seem to have overshot. So if the tracks fit best once that is
+    /// undone, it is taken to be so, and the excerpt is shifted to match.
     pub(crate) fn compare(
         &mut self,
         extra_latency: isize,
         applied: TrackFixSettings,
     ) -> Comparison {
-        let comparison = self.compare_finely(extra_latency, applied);
-        // That latency may be in the lag too.
-        let near_s = TrackFixSettings::MAX_DELAY_S + extra_latency.abs() as f32 / self.rate_hz;
-        comparison.with_lag(self.unfixable_lag(near_s))
-    }
-
-    /// A lag beyond `near_s`, or one that is not steady.
-    fn unfixable_lag(&self, near_s: f32) -> Option<Lag> {
-        let [reference, track] = [&self.reference, &self.track]
-            .map(|side| Whitener::new(self.rate_hz).process([side; 2]));
-        let mut correlator = LagCorrelator::new(self.rate_hz, REACH_S);
-        correlator.process(&reference, &track);
-        let is_named = |lag_s: f32| lag_s.abs() <= NAMED_LAG_S;
-        correlator.finish(near_s).filter(|&lag| match lag {
-            Lag::Steady(lag_s) => {
-                is_named(lag_s) && {
-                    let shifted = self.shifted(-(lag_s * self.rate_hz).round() as isize);
-                    compare(&shifted.reference, &shifted.track, self.rate_hz)
-                        .fix_after_move(lag_s)
-                        .is_some()
-                }
-            }
-            Lag::Ambiguous([nearest_s, _]) => is_named(nearest_s),
-            Lag::Drifting(lags_s) | Lag::TwoSources(lags_s) => lags_s.into_iter().all(is_named),
-        })
-    }
-
-    /// A host may take a plugin's own latency off the position that it gives, and a fix that has
-    /// made a track earlier would then seem to have overshot. So if the tracks fit best once that is
-    /// undone, it is taken to be so, and the excerpt is shifted to match.
-    fn compare_finely(&mut self, extra_latency: isize, applied: TrackFixSettings) -> Comparison {
-        let plain = compare(&self.reference, &self.track, self.rate_hz);
+        let plain = self.compare_at_lag();
         let best = match plain.advice(applied) {
             advice if extra_latency == 0 || advice == Advice::AddsUpWell => return plain,
             Advice::Apply(fix) => fix,
             _ => applied,
         };
         let shifted = self.shifted(extra_latency);
-        let undone = compare(&shifted.reference, &shifted.track, self.rate_hz);
+        let undone = shifted.compare_at_lag();
         let fits = undone.advice(applied) == Advice::AddsUpWell
             && undone.sum(applied).gain_db > plain.sum(best).gain_db - AS_LOUD_DB;
         if !fits {
