@@ -32,4 +32,5 @@ pub(crate) use overview::{Choice, Chosen, Overview, PairResult, PeerStatus, Row}
 pub(crate) use publisher::Publisher;
 pub(crate) use ring::Tap;
 pub use session::{RunningPair, RunningTrack, Session};
+pub(crate) use thread::{PeriodicThread, lock};
 pub(crate) use watcher::Watcher;

@@ -5,20 +5,20 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A thread that does a job again and again. Dropping it waits for the job in hand, so that no
 /// thread outlives the library that a host then unloads.
-pub(super) struct PeriodicThread {
+pub(crate) struct PeriodicThread {
     wake: Option<Sender<()>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl PeriodicThread {
     /// If the system has no thread to give, the job is never done.
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         interval: Duration,
         mut job: impl FnMut() + Send + 'static,
