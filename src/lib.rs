@@ -27,4 +27,4 @@ pub use multitrack::pair::{Aligner, Pairing, TrackFixer};
 pub use plugin::live;
 pub use sharing::{RunningPair, RunningTrack, Session};
 pub use stereo::{Band, Signal};
-pub use viewer::{Recording, view};
+pub use viewer::{Desktop, Recording, Speaker, view, view_on};

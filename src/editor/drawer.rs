@@ -96,11 +96,9 @@ impl Drawer {
         }
         scrolled(ui, rest, PAGES[self.page], |ui| {
             let settings = scene.settings;
-            // Outside a DAW nothing is heard or shared.
-            let is_silent = scene.host.playback().is_some();
-            for id in ids().filter(|&id| {
-                settings.applies(id) && !(is_silent && matches!(id, Id::Listen | Id::Share))
-            }) {
+            // Outside a DAW nothing is shared.
+            let can_share = scene.host.playback().is_none();
+            for id in ids().filter(|&id| settings.applies(id) && (can_share || id != Id::Share)) {
                 setting_row(ui, scene, id);
             }
             if self.page == VIEW_PAGE {

@@ -15,7 +15,7 @@ pub(crate) struct Names {
 }
 
 /// Where a file player stands.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Playback {
     pub(crate) duration_s: f64,
     /// Where correlation is lowest, if that was known before playing.
@@ -27,6 +27,27 @@ pub(crate) struct Playback {
     pub(crate) seek_s: Option<f64>,
     pub(crate) is_paused: bool,
     pub(crate) is_looping: bool,
+    /// The start and end of a finding that is looped in place of the whole.
+    pub(crate) passage_s: Option<[f64; 2]>,
+    /// From 0 to 1, which leaves the level as it is.
+    pub(crate) volume: f32,
+    pub(crate) is_muted: bool,
+    pub(crate) can_open: bool,
+    pub(crate) can_save: bool,
+}
+
+impl Playback {
+    /// The cube makes equal steps of the volume sound about equal.
+    pub(crate) fn gain(&self) -> f32 {
+        if self.is_muted { 0.0 } else { self.volume.powi(3) }
+    }
+}
+
+/// What a path is asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    Open,
+    Save,
 }
 
 /// A request to a file player.
@@ -35,6 +56,12 @@ pub(crate) enum PlayerCommand {
     Pause(bool),
     Loop(bool),
     Seek(f64),
+    /// Plays from a start to an end again and again, until the next `Seek` or `Loop`.
+    Repeat([f64; 2]),
+    Volume(f32),
+    /// Unmuting also tries a failed device again.
+    Mute(bool),
+    Ask(Purpose),
 }
 
 /// A DAW, or the window outside one. Every `edit` comes between a begin and an end.
@@ -52,6 +79,11 @@ pub(crate) trait Host {
 
     /// Only the window outside a DAW has one.
     fn playback(&self) -> Option<Playback> {
+        None
+    }
+
+    /// Why a file player has no sound, as a clause.
+    fn sound_trouble(&self) -> Option<String> {
         None
     }
 

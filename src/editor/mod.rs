@@ -8,6 +8,7 @@ mod host;
 mod layout;
 mod panels;
 mod scene;
+mod sheet;
 mod song;
 pub(crate) mod system;
 #[cfg(test)]
@@ -19,7 +20,8 @@ mod value;
 mod view;
 mod widgets;
 
-pub(crate) use host::{Host, Names, Playback, PlayerCommand};
+pub(crate) use host::{Host, Names, Playback, PlayerCommand, Purpose};
+pub(crate) use sheet::{Answer, Sheet};
 pub(crate) use theme::install_theme;
 pub(crate) use view::{DEFAULT_SIZE, MIN_SIZE, View};
 

@@ -35,7 +35,7 @@ pub(crate) struct View {
     pub(crate) size: [f32; 2],
     pub(crate) zoom: f32,
     /// In place of the panels.
-    pub(super) shows_tracks: bool,
+    pub(crate) shows_tracks: bool,
     pub(super) expanded: Option<Panel>,
     /// Left, right, mono sum and side.
     pub(super) traces: [bool; 4],

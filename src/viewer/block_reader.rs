@@ -1,62 +1,60 @@
-//! A recording, handed out in blocks of any length.
+//! A recording, cleaned, and handed out in blocks of any length from any sample.
 
+use super::block::Block;
 use super::recording::Recording;
-use crate::engine::Transport;
+use crate::dsp::filter::cleaned;
 
 pub(super) struct BlockReader {
     recording: Box<dyn Recording>,
-    /// Read but not yet played; the first of them is at `position_s`.
-    unplayed: [Vec<f32>; 2],
-    position_s: f64,
+    /// Read but not yet played; the first of them is at `position`.
+    unplayed: Vec<[f32; 2]>,
+    position: u64,
+    /// How far before `position` the recording's own seek has landed.
+    early: usize,
+    is_stereo: bool,
+    has_ended: bool,
 }
 
 impl BlockReader {
     pub(super) fn new(recording: Box<dyn Recording>) -> Self {
-        Self { recording, unplayed: Default::default(), position_s: 0.0 }
+        let unplayed = Vec::new();
+        Self { recording, unplayed, position: 0, early: 0, is_stereo: false, has_ended: false }
     }
 
-    pub(super) fn position_s(&self) -> f64 {
-        self.position_s
+    pub(super) fn position(&self) -> u64 {
+        self.position
     }
 
-    pub(super) fn caption(&self) -> String {
-        self.recording.caption(self.position_s)
+    pub(super) fn caption(&self, time_s: f64) -> String {
+        self.recording.caption(time_s)
     }
 
-    /// Goes to `time_s`, or anywhere before it.
-    pub(super) fn jump(&mut self, time_s: f64) {
-        self.unplayed.iter_mut().for_each(Vec::clear);
-        self.position_s = self.recording.seek(time_s);
-    }
-
-    /// Plays up to `end_s`, and says whether the recording lasted that long.
-    pub(super) fn play_until(
-        &mut self,
-        end_s: f64,
-        mut consume: impl FnMut(&Transport, &mut [f32], Option<&mut [f32]>),
-    ) -> bool {
+    pub(super) fn jump(&mut self, position: u64) {
         let rate_hz = f64::from(self.recording.sample_rate_hz());
-        let mut wanted = ((end_s - self.position_s) * rate_hz).round() as usize;
-        while wanted > 0 {
-            let [left, right] = &mut self.unplayed;
-            if left.is_empty() {
-                right.clear();
-                self.recording.read(left, right);
-            }
-            let len = wanted.min(left.len());
-            if len == 0 {
-                return false;
-            }
-            let transport = Transport {
-                is_playing: true,
-                time_s: Some(self.position_s),
-                ..Transport::default()
-            };
-            consume(&transport, &mut left[..len], right.get_mut(..len));
-            left.drain(..len);
-            right.drain(..len.min(right.len()));
-            (wanted, self.position_s) = (wanted - len, self.position_s + len as f64 / rate_hz);
+        let time_s = position as f64 / rate_hz;
+        self.unplayed.clear();
+        (self.position, self.has_ended) = (position, time_s >= self.recording.duration_s());
+        if !self.has_ended {
+            self.early = ((time_s - self.recording.seek(time_s)) * rate_hz).round() as usize;
         }
-        true
+    }
+
+    /// Silence follows the end.
+    pub(super) fn read(&mut self, len: usize) -> Block {
+        while self.unplayed.len() < len && !self.has_ended {
+            let (mut left, mut right) = (Vec::new(), Vec::new());
+            self.recording.read(&mut left, &mut right);
+            self.has_ended = left.is_empty();
+            self.is_stereo |= !right.is_empty();
+            let frames = left.iter().zip(if right.is_empty() { &left } else { &right });
+            let frames = frames.skip(self.early).map(|(&left, &right)| [left, right].map(cleaned));
+            self.unplayed.extend(frames);
+            self.early = self.early.saturating_sub(left.len());
+        }
+        self.unplayed.resize(self.unplayed.len().max(len), [0.0; 2]);
+        let block = Block::new(self.position, &self.unplayed[..len], self.is_stereo);
+        self.unplayed.drain(..len);
+        self.position += len as u64;
+        block
     }
 }

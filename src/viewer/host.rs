@@ -2,80 +2,75 @@
 //!
 //! No audio device waits on it, so a lock will do.
 
-use crate::editor::{Host, Names, Playback, PlayerCommand};
+use super::instance::{Instance, InstanceState};
+use super::mix::Mix;
+use crate::editor::{Host, Names, Playback, PlayerCommand, Purpose};
 use crate::engine::{Id, Settings};
-use crate::sharing::{Label, Member, Owner, PeerSource, Tap};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use crate::sharing::{Label, Member, Owner, lock};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub(super) struct PlayerState {
-    pub(super) settings: Settings,
-    pub(super) caption: String,
     pub(super) playback: Playback,
+    pub(super) hears_companion: bool,
+    /// Whether the speaker is to be opened, or tried again.
+    pub(super) wants_speaker: bool,
+    pub(super) sound_trouble: Option<String>,
+    /// What the user has asked to do with files, until the window has seen it.
+    pub(super) request: Option<Purpose>,
     names: Names,
 }
 
-/// The state on its own, so that the [`Member`] can hold it without a cycle of references.
-struct Shared(Mutex<PlayerState>);
-
-impl Shared {
-    fn state(&self) -> MutexGuard<'_, PlayerState> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Owner for Shared {
-    fn settings(&self) -> Settings {
-        self.state().settings
-    }
-
-    fn label(&self) -> Label {
-        Label { name: self.state().caption.clone(), colour: None }
-    }
-}
-
 pub(super) struct PlayerHost {
-    shared: Arc<Shared>,
+    state: Mutex<PlayerState>,
+    own: Arc<InstanceState>,
+    tracks: Vec<Arc<InstanceState>>,
     member: Arc<Member>,
 }
 
 impl PlayerHost {
-    /// `others` are the tracks that it can be compared with.
-    pub(super) fn new(caption: String, playback: Playback, others: Vec<Arc<Member>>) -> Self {
+    pub(super) fn new(own: &Instance, mix: &Mix, playback: Playback) -> Self {
         let state = PlayerState {
-            settings: Settings::default(),
-            caption,
             playback,
+            hears_companion: false,
+            wants_speaker: false,
+            sound_trouble: None,
+            request: None,
             names: Names::default(),
         };
-        let shared = Arc::new(Shared(Mutex::new(state)));
-        Self { member: Member::new(shared.clone(), PeerSource::Given(others)), shared }
-    }
-
-    pub(super) fn tap(&self, sample_rate_hz: f32) -> Tap {
-        self.member.tap(sample_rate_hz)
+        let tracks = mix.instances().map(|track| track.state().clone()).collect();
+        Self { state: state.into(), own: own.state().clone(), tracks, member: own.member() }
     }
 
     pub(super) fn state(&self) -> MutexGuard<'_, PlayerState> {
-        self.shared.state()
+        lock(&self.state)
+    }
+
+    pub(super) fn set_caption(&self, caption: String) {
+        self.own.rename(caption);
+    }
+
+    /// The window's, then each track's.
+    pub(super) fn all_settings(&self) -> Vec<Settings> {
+        [&self.own].into_iter().chain(&self.tracks).map(|state| state.settings()).collect()
     }
 }
 
 impl Host for PlayerHost {
     fn settings(&self) -> Settings {
-        self.state().settings
+        self.own.settings()
     }
 
     fn edit(&self, id: Id, value: f32) {
-        let PlayerState { settings, playback, .. } = &mut *self.state();
-        settings.put(id, value);
+        self.own.put(id, value);
         // A paused picture is drawn again with the new setting.
+        let playback = &mut self.state().playback;
         if playback.is_paused {
             playback.seek_s = playback.seek_s.or(Some(playback.position_s));
         }
     }
 
     fn track(&self) -> Label {
-        self.shared.label()
+        self.own.label()
     }
 
     fn names(&self) -> Names {
@@ -94,12 +89,29 @@ impl Host for PlayerHost {
         Some(self.state().playback)
     }
 
+    fn sound_trouble(&self) -> Option<String> {
+        self.state().sound_trouble.clone()
+    }
+
     fn command(&self, command: PlayerCommand) {
-        let playback = &mut self.state().playback;
+        let PlayerState { playback, wants_speaker, request, .. } = &mut *self.state();
         match command {
             PlayerCommand::Pause(is_paused) => playback.is_paused = is_paused,
-            PlayerCommand::Loop(is_looping) => playback.is_looping = is_looping,
-            PlayerCommand::Seek(time_s) => playback.seek_s = Some(time_s),
+            PlayerCommand::Loop(is_looping) => {
+                (playback.is_looping, playback.passage_s) = (is_looping, None);
+            }
+            PlayerCommand::Seek(time_s) => {
+                (playback.seek_s, playback.passage_s) = (Some(time_s), None);
+            }
+            PlayerCommand::Repeat(passage_s) => {
+                (playback.seek_s, playback.passage_s) = (Some(passage_s[0]), Some(passage_s));
+                playback.is_paused = false;
+            }
+            PlayerCommand::Volume(volume) => playback.volume = volume.clamp(0.0, 1.0),
+            PlayerCommand::Mute(is_muted) => {
+                (playback.is_muted, *wants_speaker) = (is_muted, !is_muted);
+            }
+            PlayerCommand::Ask(purpose) => *request = Some(purpose),
         }
     }
 }

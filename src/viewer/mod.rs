@@ -1,14 +1,25 @@
-//! The window outside a DAW: the editor, served by a silent file player.
+//! The window outside a DAW: the editor, served by a file player.
 
+mod app;
+mod block;
 mod block_reader;
+mod desktop;
+mod display;
+mod files;
 mod host;
+mod instance;
+mod job;
+mod mix;
+mod monitor;
+mod output;
 mod player;
 mod recording;
 #[cfg(test)]
 mod tests;
 mod window;
 
+pub use desktop::{Desktop, Speaker};
 pub use recording::Recording;
 #[cfg(feature = "standalone")]
 pub(crate) use window::check_display;
-pub use window::view;
+pub use window::{view, view_on};

@@ -1,134 +1,196 @@
-//! Plays a recording through the engine, silently, for the window outside a DAW.
+//! Plays a recording for the window outside a DAW.
+//!
+//! The `output` sets the pace. Each block of the `mix` goes through the `monitor` to the speaker at
+//! once, and to the `display` when it is heard. Every pause and jump is between two fades.
 
-use super::block_reader::BlockReader;
+use super::desktop::Desktop;
+use super::display::Display;
 use super::host::PlayerHost;
+use super::instance::Instance;
+use super::mix::Mix;
+use super::monitor::{Monitor, MonitorSettings};
+use super::output::Output;
 use super::recording::Recording;
-use crate::dsp::filter::cleaned;
-use crate::editor::Playback;
-use crate::engine::{Engine, Error, Feed, FeedReader, Settings, editor_feed};
+use crate::editor::{Host, Playback};
+use crate::engine::{Controls, Error, FeedReader};
 use crate::findings::Timeline;
-use crate::sharing::{Label, Member, Owner, PeerSource, Tap};
+use crate::sharing::Label;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// This much audio before a new position is run through first, so that the meters arrive settled.
 const PREROLL_S: f64 = 2.5;
-
-/// The companion has no settings of its own.
-impl Owner for Label {
-    fn settings(&self) -> Settings {
-        Settings::default()
-    }
-
-    fn label(&self) -> Label {
-        self.clone()
-    }
-}
+/// The picture moves in steps of this at most, which is well under a frame of the display.
+const BLOCK_S: f64 = 0.005;
+/// Longer blocks are no faster.
+const PRESCAN_BLOCK: usize = 8192;
+/// A shorter recording is followed by silence, or it would do nothing but jump.
+const SHORTEST_S: f64 = 0.1;
 
 pub(super) struct Player {
-    pub(super) host: Arc<PlayerHost>,
-    blocks: BlockReader,
-    engine: Engine,
-    feed: Feed,
-    tap: Tap,
-    /// The other track of the Tracks view. It is only recorded.
-    companion: Option<(BlockReader, Tap)>,
+    host: Arc<PlayerHost>,
+    controls: Arc<Controls>,
+    rate_hz: f64,
+    mix: Mix,
+    monitor: Monitor,
+    output: Output,
+    display: Display,
 }
 
 impl Player {
-    pub(super) fn new(mut recording: impl Recording) -> Result<(Self, FeedReader), Error> {
-        let (rate_hz, (feed, reader)) = (recording.sample_rate_hz(), editor_feed());
-        let engine = Engine::new(rate_hz)?;
-        let (mut others, mut companion) = (Vec::new(), None);
-        if let Some(other) = recording.take_companion() {
-            let (name, other_hz) = (other.caption(0.0), other.sample_rate_hz());
-            if other_hz != rate_hz {
-                return Err(Error(format!(
-                    "the sample rates differ ({rate_hz} and {other_hz} Hz); convert one file to the other's"
-                )));
-            }
-            let member =
-                Member::new(Arc::new(Label { name, colour: None }), PeerSource::Given(Vec::new()));
-            companion = Some((BlockReader::new(other), member.tap(rate_hz)));
-            others.push(member);
-        }
+    /// It starts muted. `progress` is as for a [`Desktop`].
+    pub(super) fn new(
+        recording: Box<dyn Recording>,
+        desktop: Option<Arc<dyn Desktop>>,
+        progress: &dyn Fn(f32) -> bool,
+    ) -> Result<(Self, FeedReader), Error> {
+        let rate_hz = recording.sample_rate_hz();
         let playback = Playback {
             duration_s: recording.duration_s(),
             worst_s: recording.worst_s(),
             is_medley: recording.is_medley(),
-            position_s: 0.0,
-            seek_s: None,
-            is_paused: false,
             is_looping: true,
+            volume: 1.0,
+            is_muted: true,
+            can_open: desktop.is_some(),
+            ..Playback::default()
         };
-        let host = Arc::new(PlayerHost::new(recording.caption(0.0), playback, others));
-        let (tap, blocks) = (host.tap(rate_hz), BlockReader::new(Box::new(recording)));
-        let mut player = Self { host, blocks, engine, feed, tap, companion };
+        let label = Label { name: recording.caption(0.0), colour: recording.colour() };
+        let mut mix = Mix::new(recording)?;
+        let peers = mix.instances().map(Instance::member).collect();
+        let (mut own, reader) = Instance::new(rate_hz, label, peers)?;
         if !playback.is_medley {
-            player.prescan();
+            let len = playback.duration_s.min(Timeline::CAPACITY_S) * f64::from(rate_hz);
+            prescan(&mut mix, &mut own, len.round() as u64, progress)?;
+            reader.controls.reset_history();
         }
-        player.feed.controls.watch(true);
+        reader.controls.watch(true);
+        let player = Self {
+            host: Arc::new(PlayerHost::new(&own, &mix, playback)),
+            controls: reader.controls.clone(),
+            rate_hz: rate_hz.into(),
+            mix,
+            monitor: Monitor::new(rate_hz)?,
+            output: Output::new(desktop, rate_hz),
+            display: Display::new(own),
+        };
         Ok((player, reader))
     }
 
-    /// Runs through the recording as with the window closed, so that its findings are there at once.
-    fn prescan(&mut self) {
-        self.feed.steer(&mut self.engine, false);
-        self.blocks.play_until(Timeline::CAPACITY_S, |transport, left, right| {
-            self.engine.set_transport(transport);
-            self.engine.process(left, right);
-        });
-        self.feed.controls.reset_history();
-        self.blocks.jump(0.0);
-        self.engine.reset();
+    pub(super) fn host(&self) -> &Arc<PlayerHost> {
+        &self.host
+    }
+
+    pub(super) fn has_tracks(&self) -> bool {
+        self.mix.has_tracks()
+    }
+
+    fn samples(&self, time_s: f64) -> u64 {
+        (time_s * self.rate_hz).round() as u64
     }
 
     /// Lets `elapsed_s` pass, and says whether there is anything new to draw.
     pub(super) fn advance(&mut self, elapsed_s: f64) -> bool {
-        let host = self.host.clone();
-        let (seek_s, is_paused, is_looping) = {
-            let mut state = host.state();
-            self.engine.set_settings(&state.settings);
-            let playback = &mut state.playback;
-            (playback.seek_s.take(), playback.is_paused, playback.is_looping)
-        };
-        self.feed.steer(&mut self.engine, false);
-        if let Some(target_s) = seek_s {
-            self.jump((target_s - PREROLL_S).max(0.0));
-            self.engine.reset();
-            self.play_until(target_s);
-        } else if !is_paused && !self.play_until(self.blocks.position_s() + elapsed_s) {
-            if is_looping {
-                self.jump(0.0);
-            } else {
-                host.state().playback.is_paused = true;
+        let playback = self.take_orders();
+        let room = self.output.room(elapsed_s);
+        let len = self.samples(playback.duration_s.max(SHORTEST_S));
+        if playback.is_paused || playback.seek_s.is_some() {
+            self.fade_out();
+        }
+        if let Some(target_s) = playback.seek_s {
+            self.display.clear();
+            self.jump(self.samples(target_s).min(len));
+        }
+        if !playback.is_paused {
+            let passage = playback.passage_s.map(|it| it.map(|at_s| self.samples(at_s).min(len)));
+            let passage = passage.map(|[start, end]| start..end).filter(|it| !it.is_empty());
+            let is_looping = playback.is_looping || passage.is_some();
+            self.play(room, passage.unwrap_or(0..len), len, is_looping);
+        }
+
+        let is_fresh = self.display.catch_up(self.output.delay());
+        let position_s = (self.display.position() as f64 / self.rate_hz).min(playback.duration_s);
+        self.host.set_caption(self.mix.caption(position_s));
+        let (mut state, trouble) = (self.host.state(), self.output.trouble());
+        let is_news = state.playback.position_s != position_s || state.sound_trouble != trouble;
+        (state.playback.position_s, state.sound_trouble) = (position_s, trouble);
+        is_fresh || is_news || playback.seek_s.is_some()
+    }
+
+    /// What the window has asked for since the last call.
+    fn take_orders(&mut self) -> Playback {
+        let mut state = self.host.state();
+        let (playback, hears_companion) = (state.playback, state.hears_companion);
+        state.playback.position_s = state.playback.seek_s.take().unwrap_or(playback.position_s);
+        let wants_speaker = std::mem::take(&mut state.wants_speaker);
+        drop(state);
+        if wants_speaker {
+            self.output.open();
+        }
+        self.monitor.set_settings(MonitorSettings {
+            engine: self.host.settings(),
+            solo_hz: self.controls.solo_hz(),
+            gain: playback.gain(),
+            hears_companion,
+        });
+        playback
+    }
+
+    /// Plays `room` samples of a `passage` of the recording's `len`.
+    fn play(&mut self, room: usize, passage: Range<u64>, len: u64, is_looping: bool) {
+        let mut room = room as u64;
+        while room > 0 {
+            if self.mix.position() >= passage.end {
+                if !is_looping {
+                    return self.host.state().playback.is_paused = true;
+                }
+                // A whole recording may be a loop, and then it must come round with no gap.
+                if passage != (0..len) {
+                    self.fade_out();
+                }
+                self.jump(passage.start);
             }
+            let block_len = room.min(self.samples(BLOCK_S)).min(passage.end - self.mix.position());
+            self.send(block_len as usize, true);
+            room -= block_len;
         }
-        let mut state = host.state();
-        (state.playback.position_s, state.caption) =
-            (self.blocks.position_s(), self.blocks.caption());
-        self.feed.publish(&mut self.engine) || !is_paused || seek_s.is_some()
     }
 
-    fn jump(&mut self, time_s: f64) {
-        self.blocks.jump(time_s);
-        self.companion.iter_mut().for_each(|(blocks, _)| blocks.jump(time_s));
+    fn send(&mut self, len: usize, is_playing: bool) {
+        let blocks = self.mix.read(len);
+        self.display.push(blocks.0.clone());
+        self.output.write(&self.monitor.process(blocks, is_playing));
     }
 
-    /// Whether the recording lasted that long.
-    fn play_until(&mut self, end_s: f64) -> bool {
-        if let Some((blocks, tap)) = &mut self.companion {
-            blocks.play_until(end_s, |transport, left, mut right| {
-                let samples = left.iter_mut().chain(right.as_deref_mut().into_iter().flatten());
-                samples.for_each(|sample| *sample = cleaned(*sample));
-                tap.locate(transport, true);
-                tap.process([left, right.as_deref().unwrap_or(left)]);
-            });
+    fn fade_out(&mut self) {
+        if self.monitor.fade_len() > 0 {
+            self.send(self.monitor.fade_len(), false);
         }
-        self.blocks.play_until(end_s, |transport, left, right| {
-            self.engine.set_transport(transport);
-            self.tap.locate(transport, true);
-            self.engine
-                .process_with(left, right, &mut |_, _| true, &mut |sides| self.tap.process(sides));
-        })
     }
+
+    fn jump(&mut self, position: u64) {
+        let preroll = self.samples(PREROLL_S).min(position);
+        self.mix.jump(position - preroll);
+        let blocks = self.mix.read(preroll as usize);
+        self.display.push_preroll(blocks.0.clone());
+        self.monitor.preroll(blocks);
+    }
+}
+
+/// Runs through `len` samples as with the window closed, so that the findings are there at once.
+fn prescan(
+    mix: &mut Mix,
+    own: &mut Instance,
+    len: u64,
+    progress: &dyn Fn(f32) -> bool,
+) -> Result<(), Error> {
+    while mix.position() < len {
+        own.process(&mut mix.read(PRESCAN_BLOCK.min((len - mix.position()) as usize)).0);
+        if !progress(mix.position() as f32 / len as f32) {
+            return Err(Error("it was cancelled".to_owned()));
+        }
+    }
+    mix.jump(0);
+    own.reset();
+    Ok(())
 }

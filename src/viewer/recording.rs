@@ -11,6 +11,11 @@ pub trait Recording: Send + 'static {
     /// What stands in place of a track name at this time.
     fn caption(&self, time_s: f64) -> String;
 
+    /// The red, green and blue that mark it in a list of tracks.
+    fn colour(&self) -> Option<[u8; 3]> {
+        None
+    }
+
     /// Where correlation is lowest, if that is known before playing.
     fn worst_s(&self) -> Option<f64> {
         None
@@ -25,6 +30,12 @@ pub trait Recording: Send + 'static {
     /// Another track of the same song, at the same rate, for the Tracks view. It is asked for once.
     fn take_companion(&mut self) -> Option<Box<dyn Recording>> {
         None
+    }
+
+    /// Tracks at the same rate that start with it. Each has fixes of its own, and is then added to
+    /// what [`Self::read`] gives, which may be nothing. They are asked for once.
+    fn take_tracks(&mut self) -> Vec<Box<dyn Recording>> {
+        Vec::new()
     }
 
     /// Appends the next few milliseconds; nothing at the end. One channel leaves `right` alone.

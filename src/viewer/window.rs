@@ -1,30 +1,24 @@
 //! The editor in a window of its own.
 
-use super::host::PlayerHost;
+use super::app::App;
+use super::desktop::Desktop;
+use super::files::Files;
 use super::player::Player;
 use super::recording::Recording;
-use crate::editor::{DEFAULT_SIZE, Editor, MIN_SIZE, View, graphics, install_theme, system};
+use crate::editor::{DEFAULT_SIZE, MIN_SIZE, graphics, install_theme, system};
 use crate::engine::Error;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::baseview::dpi::LogicalSize;
-use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-
-/// Well under a frame of the display, so that the scope moves evenly.
-const PLAYER_INTERVAL: Duration = Duration::from_millis(5);
-/// After a longer pause, such as a suspend, the player goes on rather than catch up.
-const MAX_STEP_S: f64 = 0.25;
 
 struct Window {
-    editor: Editor,
-    host: Arc<PlayerHost>,
-    view: View,
+    app: App,
     first_frame: Option<system::FirstFrameNotifier>,
 }
 
-impl App for Window {
+impl nice_plug_egui::App for Window {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         install_theme(&context);
         self.first_frame = system::FirstFrameNotifier::new(frame.baseview_window());
@@ -33,7 +27,7 @@ impl App for Window {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.first_frame = None;
-        self.editor.ui(ui, &*self.host, &mut self.view);
+        self.app.ui(ui);
         graphics::close_if_lost(ui, frame);
     }
 }
@@ -58,40 +52,46 @@ fn take_the_displays_scale() {
 /// # Errors
 /// When no window can be opened, or the sample rate is outside 8 to 384 kHz.
 pub fn view(recording: impl Recording) -> Result<(), Error> {
+    show(None, Some(Box::new(recording)), Vec::new())
+}
+
+/// Like [`view`], with sound and with buttons that open and save files. It opens `paths` and plays
+/// them aloud; with none, it plays `demo`, muted at first.
+///
+/// # Errors
+/// As for [`view`]. What goes wrong with a file or the sound is said in the window.
+pub fn view_on(
+    desktop: impl Desktop,
+    demo: impl Recording,
+    paths: Vec<PathBuf>,
+) -> Result<(), Error> {
+    show(Some(Arc::new(desktop)), paths.is_empty().then(|| Box::new(demo) as _), paths)
+}
+
+fn show(
+    desktop: Option<Arc<dyn Desktop>>,
+    recording: Option<Box<dyn Recording>>,
+    paths: Vec<PathBuf>,
+) -> Result<(), Error> {
     let _display = check_display()?;
-    let (mut player, reader) = Player::new(recording)?;
-    take_the_displays_scale();
     let repaint = RepaintNotifier::new();
+    let mut app = App::new(desktop.clone().map(|it| Files::new(it, paths)), repaint.clone());
+    if let Some(recording) = recording {
+        let (player, reader) = Player::new(recording, desktop, &|_| true)?;
+        app.play(player, reader);
+    }
+    take_the_displays_scale();
     let settings = EguiWindowSettings::new()
         .with_title("Stillscope")
         .with_size(LogicalSize::new(DEFAULT_SIZE[0], DEFAULT_SIZE[1]))
         .with_min_size(Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])))
         .with_fallback_scale_factor(system::scale(None))
-        .with_repaint_notifier(repaint.clone());
-    let app = Window {
-        editor: Editor::new(reader),
-        host: player.host.clone(),
-        view: View::default(),
-        first_frame: None,
-    };
-    let window = EguiWindow::create(settings, app).map_err(|error| {
+        .with_repaint_notifier(repaint);
+    let window = EguiWindow::create(settings, Window { app, first_frame: None });
+    let window = window.map_err(|error| {
         Error(format!("the window needs a graphics driver with OpenGL 3.2 or later ({error})"))
     })?;
-
-    let is_open = AtomicBool::new(true);
-    std::thread::scope(|scope| {
-        scope.spawn(|| {
-            let mut last = Instant::now();
-            while is_open.load(Relaxed) {
-                std::thread::sleep(PLAYER_INTERVAL);
-                let elapsed = std::mem::replace(&mut last, Instant::now()).elapsed();
-                repaint.request_repaint_with(player.advance(elapsed.as_secs_f64().min(MAX_STEP_S)));
-            }
-        });
-        let outcome = graphics::catch_panic(|| window.run_until_closed());
-        is_open.store(false, Relaxed);
-        outcome
-            .ok_or_else(|| Error("the window could not be drawn any longer".to_owned()))?
-            .map_err(|error| Error(format!("the window failed ({error})")))
-    })
+    graphics::catch_panic(|| window.run_until_closed())
+        .ok_or_else(|| Error("the window could not be drawn any longer".to_owned()))?
+        .map_err(|error| Error(format!("the window failed ({error})")))
 }

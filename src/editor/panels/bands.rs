@@ -57,19 +57,14 @@ impl Bands {
         let across = BandAxis(plot);
         across.label(ui, axis.center().y);
 
-        let can_solo = scene.host.playback().is_none();
-        let help = if can_solo {
-            "Bars that point down cancel in mono; hold one to hear it alone."
-        } else {
-            "Bars that point down cancel in mono."
-        };
+        let help = "Bars that point down cancel in mono; hold one to hear it alone.";
         let response = area(ui, plot, "Bands", Sense::click_and_drag()).explain(help);
         if scene.signal() != Signal::Stereo {
             self.heights.fill(zero);
             placeholder(ui, plot, scene.absence());
             return None;
         }
-        let is_held = response.is_pointer_button_down_on() && can_solo;
+        let is_held = response.is_pointer_button_down_on();
         let pointer = response.interact_pointer_pos().or(response.hover_pos());
         let pointed = pointer.map(|at| across.band_at(at.x));
 

@@ -89,12 +89,10 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
     let above = if is_wide { 0.0 } else { place.size().y - 1.0 };
     let rect = next_row(ui, above + summary.size().y + remedy.size().y + 7.0);
 
-    let is_heard = scene.host.playback().is_none();
     let response = area(ui, rect, &format!("Finding {}", index + 1), Sense::click_and_drag())
         .on_hover_cursor(CursorIcon::PointingHand);
-    let is_down = response.is_pointer_button_down_on();
-    let is_held = is_down && is_heard;
-    if response.hovered() || is_down {
+    let is_held = response.is_pointer_button_down_on();
+    if response.hovered() || is_held {
         let fill = if is_held { theme::ACTIVE.gamma_multiply(0.25) } else { theme::CONTROL };
         ui.painter().rect_filled(rect, ROUNDING - 1.0, fill);
     }
@@ -105,8 +103,9 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
     ui.painter().galley(pos2(left, top + f32::from(is_wide)), place, colour);
     ui.painter().galley(pos2(left + indent, top + above), summary, theme::TEXT);
     ui.painter().galley(pos2(left + indent, remedy_top), remedy, theme::MUTED);
-    if response.clicked() {
-        scene.seek(episode.start.time_s.max(0.0));
+    // At the press, so that a held finding is heard in its own place.
+    if response.hovered() && ui.input(|input| input.pointer.primary_pressed()) {
+        super::transport::repeat(scene, episode);
     }
-    (response.hovered() || is_down).then_some(is_held)
+    (response.hovered() || is_held).then_some(is_held)
 }

@@ -51,9 +51,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut 
         "Compares this track with the others that have Stillscope; violet while such a fix is on.";
     let place = cut_right(&mut rect, width_of(ui, "Tracks") + 4.0);
     scene.view.shows_tracks ^= button(ui, place, "Tracks", help, look);
-    if scene.host.playback().is_none() {
-        listen(ui, scene, &mut rect);
-    }
+    listen(ui, scene, &mut rect);
 
     if rect.width() > 96.0 {
         let name = text(

@@ -91,8 +91,8 @@ impl Panels {
         if let Some(rect) = layout.verdict {
             verdict::show(&part(ui, "verdict", rect), scene, rect, layout.header.is_none());
         }
-        if let (Some(rect), Some(playback)) = (layout.transport, scene.host.playback()) {
-            transport::show(ui, scene, rect, playback);
+        if let Some(playback) = scene.host.playback() {
+            transport::show(ui, scene, layout.transport, playback);
         }
     }
 }
