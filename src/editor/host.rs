@@ -70,6 +70,8 @@ pub(crate) trait Host {
     fn begin_edit(&self, _id: Id) {}
     fn edit(&self, id: Id, value: f32);
     fn end_edit(&self, _id: Id) {}
+    /// Something that is saved, and is neither a setting nor a name, has been edited.
+    fn mark_dirty(&self) {}
     /// As the host gives it.
     fn track(&self) -> Label;
     fn names(&self) -> Names;

@@ -9,7 +9,6 @@ mod layout;
 mod panels;
 mod scene;
 mod sheet;
-mod song;
 pub(crate) mod system;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -26,6 +25,7 @@ pub(crate) use theme::install_theme;
 pub(crate) use view::{DEFAULT_SIZE, MIN_SIZE, View};
 
 use crate::engine::{FeedReader, Id};
+use crate::findings::Song;
 use crate::fix::ListenMode;
 use crate::stereo::Signal;
 use drawer::Drawer;
@@ -34,7 +34,7 @@ use host::Edits;
 use layout::Layout;
 use panels::Panels;
 use scene::{Numbers, Scene, Status};
-use song::Song;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 use tracks::Tracks;
@@ -46,7 +46,7 @@ pub(crate) struct Editor {
     reader: FeedReader,
     edits: Edits,
     numbers: Numbers,
-    song: Song,
+    song: Arc<Song>,
     /// When the last snapshot came, and the last frame was drawn, on the window's clock.
     snapshot_at_s: Option<f64>,
     frame_at_s: f64,
@@ -62,7 +62,7 @@ impl Editor {
             reader,
             edits: Edits::default(),
             numbers: Numbers::default(),
-            song: Song::new(),
+            song: Arc::default(),
             snapshot_at_s: None,
             frame_at_s: 0.0,
             is_frozen: false,
@@ -100,11 +100,14 @@ impl Editor {
         }
         self.numbers.update(snapshot, status, if is_held { f32::MAX } else { elapsed_s });
 
-        self.song.update(&snapshot.timeline);
+        if !self.is_frozen {
+            self.song = self.reader.song.get();
+        }
 
         let mut scene = Scene {
             snapshot,
             song: &self.song,
+            shared_song: &self.reader.song,
             numbers: &self.numbers,
             status,
             is_fresh,

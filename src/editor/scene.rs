@@ -1,11 +1,12 @@
 //! Everything that a panel draws from and acts on during one frame.
 
 use super::host::{Edits, Host, PlayerCommand};
-use super::song::Song;
 use super::view::View;
-use crate::engine::{Controls, Id, Settings, Snapshot};
+use crate::engine::{Controls, Id, Settings, SharedSong, Snapshot};
+use crate::findings::{Episode, Song};
 use crate::fix::FixSettings;
 use crate::stereo::Signal;
+use std::sync::Arc;
 
 /// Numbers change this often at most, so that they can be read.
 const NUMBER_S: f32 = 0.2;
@@ -63,7 +64,8 @@ impl Numbers {
 
 pub(super) struct Scene<'a> {
     pub(super) snapshot: &'a Snapshot,
-    pub(super) song: &'a Song,
+    pub(super) song: &'a Arc<Song>,
+    pub(super) shared_song: &'a SharedSong,
     pub(super) numbers: &'a Numbers,
     pub(super) status: Status,
     /// Whether the snapshot is new in this frame.
@@ -115,6 +117,19 @@ impl Scene<'_> {
     pub(super) fn seek(&mut self, time_s: f64) {
         self.host.command(PlayerCommand::Seek(time_s));
         *self.is_frozen &= self.host.playback().is_none();
+    }
+
+    /// Whether the fault that is sounding is one that the list has as accepted.
+    pub(super) fn is_accepted(&self, sounding: &Episode) -> bool {
+        let at_s = self.snapshot.playhead_s;
+        at_s.is_some_and(|at_s| self.song.accepted().any(|it| sounding.is_part_of(it, at_s)))
+    }
+
+    /// Edits the findings, and lets a frozen display show that.
+    pub(super) fn edit_song(&mut self, edit: impl FnOnce(&SharedSong)) {
+        edit(self.shared_song);
+        self.host.mark_dirty();
+        *self.is_frozen = false;
     }
 
     pub(super) fn set_fix(&mut self, fix: FixSettings) {

@@ -146,8 +146,8 @@ impl Analysis {
         self.meter.clear_history();
     }
 
-    pub(super) fn clear_findings(&mut self) {
-        self.mono.clear_timeline();
+    pub(super) fn mono(&mut self) -> &mut MonoChain {
+        &mut self.mono
     }
 
     /// Takes over what must outlast a change of sample rate.

@@ -1,5 +1,6 @@
 //! What passes between the audio thread and the editor, without a lock.
 
+use super::song_feed::{SharedSong, SongFeed, song_feed};
 use super::tick::Demand;
 use super::{Engine, Snapshot};
 use atomic_float::AtomicF32;
@@ -20,7 +21,6 @@ pub(crate) struct Controls {
     /// The bits of both edges, so that they change together. Zero for none.
     solo_hz: AtomicU64,
     wants_history_reset: AtomicBool,
-    wants_findings_reset: AtomicBool,
     wants_snapshot: AtomicBool,
     /// Held here because the editor may miss snapshots, and must not miss a peak.
     peaks: [AtomicF32; 2],
@@ -42,11 +42,6 @@ impl Controls {
         self.wants_snapshot.store(true, Relaxed);
     }
 
-    pub(crate) fn reset_findings(&self) {
-        self.wants_findings_reset.store(true, Relaxed);
-        self.wants_snapshot.store(true, Relaxed);
-    }
-
     /// The largest magnitude on each side since the last call.
     pub(crate) fn take_peaks(&self) -> [f32; 2] {
         self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
@@ -65,26 +60,29 @@ pub(crate) struct Feed {
     pub(crate) controls: Arc<Controls>,
     snapshots: Input<Snapshot>,
     published_frame: u32,
+    song: SongFeed,
 }
 
 /// The editor's end.
 pub(crate) struct FeedReader {
     pub(crate) controls: Arc<Controls>,
     pub(crate) snapshots: Output<Snapshot>,
+    pub(crate) song: Arc<SharedSong>,
 }
 
 pub(crate) fn editor_feed() -> (Feed, FeedReader) {
     let (input, output) = triple_buffer(&Snapshot::new());
     let controls = Arc::<Controls>::default();
+    let (song, shared_song) = song_feed();
     (
-        Feed { controls: controls.clone(), snapshots: input, published_frame: 0 },
-        FeedReader { controls, snapshots: output },
+        Feed { controls: controls.clone(), snapshots: input, published_frame: 0, song },
+        FeedReader { controls, snapshots: output, song: Arc::new(shared_song) },
     )
 }
 
 impl Feed {
     /// Before a block: passes on what the editor has asked for.
-    pub(crate) fn steer(&self, engine: &mut Engine, may_solo: bool) {
+    pub(crate) fn steer(&mut self, engine: &mut Engine, may_solo: bool) {
         let controls = &self.controls;
         engine.demand =
             if controls.is_watched.load(Relaxed) { Demand::Editor } else { Demand::Nobody };
@@ -92,13 +90,14 @@ impl Feed {
         if controls.wants_history_reset.swap(false, Relaxed) {
             engine.analysis.clear_history();
         }
-        if controls.wants_findings_reset.swap(false, Relaxed) {
-            engine.analysis.clear_findings();
-        }
+        self.song.steer(engine);
     }
 
-    /// After a block: publishes a snapshot if there is a new one to see, and says so.
+    /// After a block: publishes the timeline, and a snapshot if there is a new one to see, and says so.
     pub(crate) fn publish(&mut self, engine: &mut Engine) -> bool {
+        if self.song.publish(engine) {
+            self.controls.wants_snapshot.store(true, Relaxed);
+        }
         let analysis = &mut engine.analysis;
         if std::mem::replace(&mut self.published_frame, analysis.frames()) == analysis.frames() {
             return false;
@@ -110,12 +109,7 @@ impl Feed {
         for (shared, peak) in self.controls.peaks.iter().zip(analysis.take_peaks()) {
             shared.fetch_max(peak, Relaxed);
         }
-        let snapshot = self.snapshots.input_buffer_mut();
-        analysis.fill(snapshot);
-        // A long timeline takes several snapshots to get across.
-        if snapshot.timeline.version().is_none() {
-            self.controls.wants_snapshot.store(true, Relaxed);
-        }
+        analysis.fill(self.snapshots.input_buffer_mut());
         self.snapshots.publish();
         true
     }

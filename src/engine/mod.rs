@@ -13,6 +13,7 @@ mod fixer;
 mod report;
 mod settings;
 mod snapshot;
+mod song_feed;
 mod spec;
 mod table;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub use report::{Report, Reporter};
 pub use settings::Settings;
 pub use snapshot::Readings;
 pub(crate) use snapshot::Snapshot;
+pub(crate) use song_feed::SharedSong;
 pub(crate) use spec::{Group, Kind, Range, Spec};
 pub(crate) use table::{Id, WithSetting};
 

@@ -1,7 +1,7 @@
 //! What the engine hands out: everything for the editor, and the plain numbers for anyone.
 
 use crate::dsp::units::Note;
-use crate::findings::{Health, Now, Remedy, Timeline};
+use crate::findings::{Health, Now, Remedy};
 use crate::fix::FixSettings;
 use crate::pitch::TunerReading;
 use crate::scope::Trace;
@@ -49,7 +49,6 @@ pub(crate) struct Snapshot {
     /// The fix that was on for both; any advice comes on top of it.
     pub(crate) diagnosed_fix: FixSettings,
     pub(crate) history: History,
-    pub(crate) timeline: Timeline,
     /// Where the timeline is being written.
     pub(crate) playhead_s: Option<f64>,
     /// Whether the host has a transport, so that the timeline is a song and not just the past.
@@ -68,7 +67,6 @@ impl Snapshot {
             note_phase_deg: None,
             diagnosed: Diagnosed::default(),
             now: Now::Unknown,
-            timeline: Timeline::new(),
             playhead_s: None,
             has_song: false,
             diagnosed_fix: FixSettings::default(),
@@ -90,7 +88,6 @@ impl Clone for Snapshot {
         let mut clone = Self {
             trace: Trace::new(),
             history: History::new(),
-            timeline: self.timeline.clone(),
             field: self.field.clone(),
             ..*self
         };

@@ -56,6 +56,8 @@ impl SongAverage {
             level: (powers.level(0..BAND_COUNT) / f64::from(self.columns)) as f32,
             damage: 0.0,
             is_outdated: false,
+            is_loaded: false,
+            is_accepted: false,
         })
     }
 }

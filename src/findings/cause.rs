@@ -1,7 +1,10 @@
-//! The kinds of finding.
+//! The kinds of finding. Saved state holds their names and their order, so new ones go last.
+
+use serde::{Deserialize, Serialize};
 
 /// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Severity {
     /// Audible in mono, but usually meant.
@@ -11,7 +14,8 @@ pub enum Severity {
 }
 
 /// Why sound is lost in mono.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Cause {
     /// One channel has the opposite polarity.

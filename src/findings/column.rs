@@ -1,9 +1,12 @@
 //! What is kept of each quarter second of a song: one column of its spectrogram, and its detections.
+//!
+//! The order and the types of the fields here are those of saved state.
 
 use super::band_powers::BandPowers;
 use super::detection::{Detection, Detector};
 use crate::dsp::bands::BAND_COUNT;
 use crate::stereo::{Place, Powers, to_db};
+use serde::{Deserialize, Serialize};
 use std::f32::consts::LOG2_10;
 use std::ops::Range;
 
@@ -25,7 +28,7 @@ fn to_power(db: f32) -> f32 {
 }
 
 /// One band at one time.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Cell {
     level: u8,
     loss: u8,
@@ -43,7 +46,7 @@ impl Cell {
 }
 
 /// The delay and polarity at which the channels are most alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct BestLag {
     steps: i16,
     pub(super) is_inverted: bool,
@@ -66,7 +69,7 @@ impl BestLag {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Column {
     /// It starts this many [`COLUMN_S`] into the song.
     pub(super) slot: i64,
@@ -84,6 +87,9 @@ pub(super) struct Column {
     pub(super) best_lag: Option<BestLag>,
     /// Counts the changes of the fix, so that what was heard under another one can be told.
     pub(super) take: u8,
+    /// Whether it came with the project, and has not been played since.
+    #[serde(skip)]
+    pub(super) is_loaded: bool,
 }
 
 impl Column {

@@ -1,6 +1,7 @@
 //! What a detector finds in one block of sound, a quarter of a second long.
 
 use super::cause::{Cause, Severity};
+use serde::{Deserialize, Serialize};
 use std::num::NonZeroU8;
 use std::ops::Range;
 
@@ -52,8 +53,9 @@ impl Detector {
     }
 }
 
-/// It is small, because each quarter second of a song keeps one for each detector.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// It is small, because each quarter second of a song keeps one for each detector. The order and the
+/// types of its fields are those of saved state.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Detection {
     pub(super) severity: Severity,
     pub(super) cause: Cause,

@@ -37,6 +37,10 @@ pub(crate) struct Episode {
     pub(super) damage: f32,
     /// Whether it was heard under another fix than the one that is on.
     pub(crate) is_outdated: bool,
+    /// Whether most of it came with the project, and has not been played since.
+    pub(crate) is_loaded: bool,
+    /// Whether it is a fault that the producer means.
+    pub(crate) is_accepted: bool,
 }
 
 impl Episode {

@@ -142,6 +142,8 @@ impl EpisodeBuilder {
             level: sums.level / self.count,
             damage: sums.lost_share / self.count.sqrt(),
             is_outdated: self.take != take,
+            is_loaded: false,
+            is_accepted: false,
         }
     }
 }

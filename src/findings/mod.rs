@@ -9,7 +9,9 @@
 //! 4. `tracker` adds each detector's evidence up in a CUSUM, writes what is proven into the
 //!    `timeline`, and gives the live verdict. All this runs on the audio thread.
 //! 5. `list` joins the detections into *episodes*, `remedy` checks a fix, and `wording` says it.
+//! 6. `song` holds all this for other threads; `saved` and `acceptance` keep it with a project.
 
+mod acceptance;
 mod archive;
 mod average;
 mod band_powers;
@@ -31,11 +33,17 @@ mod merge;
 mod now;
 mod remedy;
 mod repair_trial;
+mod saved;
+#[allow(dead_code, reason = "the list of tracks is to use them")]
+mod song;
 mod stokes;
 mod timeline;
 mod tracker;
+#[allow(dead_code, reason = "the list of tracks is to use them")]
+mod verdict;
 mod wording;
 
+pub(crate) use acceptance::Acceptances;
 pub(crate) use archive::Archive;
 pub use cause::{Cause, Severity};
 pub(crate) use episode::Episode;
@@ -45,6 +53,9 @@ pub(crate) use list::List;
 pub use map::{LossMap, MapCell};
 pub(crate) use now::Now;
 pub(crate) use remedy::Remedy;
+pub(crate) use song::{Conditions, Contents, Song};
 pub(crate) use timeline::Timeline;
 pub(crate) use tracker::Tracker;
-pub(crate) use wording::{SAFE, nothing_to_cancel};
+#[allow(unused_imports, reason = "the list of tracks is to use them")]
+pub(crate) use verdict::{Verdict, VerdictState};
+pub(crate) use wording::{LOST_FAULTS, SAFE, nothing_to_cancel};

@@ -5,7 +5,7 @@ use crate::dsp::bands::edge_hz;
 use std::ops::Range;
 
 /// There is no "safe" before this much sound.
-const FIRST_VERDICT_S: f32 = 0.75;
+pub(super) const FIRST_VERDICT_S: f32 = 0.75;
 /// A doubt shorter than this does not end "safe", or the bar would blink on any wide sound.
 const PASSING_S: f32 = 0.4;
 /// The words for one fault change no more often than this...

@@ -2,12 +2,10 @@
 
 use super::cause::Severity;
 use super::column::{COLUMN_S, Column};
-use super::list::{List, Lister};
-use super::map::LossMap;
-use crate::stereo::Place;
+use super::song::Contents;
 
 /// 34 minutes. Places that far apart share a column.
-const CAPACITY: usize = 8192;
+pub(super) const CAPACITY: usize = 8192;
 /// Copies are brought up to date a page at a time...
 const PAGE: usize = 32;
 /// ...and by no more than this many in one audio block.
@@ -69,7 +67,12 @@ impl Timeline {
                 .iter()
                 .flatten()
                 .any(|detection| detection.severity == Severity::Fault);
-        (self.columns[index], self.eras[index]) = (Column { take: self.take, ..column }, self.era);
+        self.write(Column { take: self.take, ..column });
+    }
+
+    fn write(&mut self, column: Column) {
+        let index = index_of(column.slot);
+        (self.columns[index], self.eras[index]) = (column, self.era);
         self.changes = self.changes.wrapping_add(1);
         self.versions[index / PAGE] = self.changes;
     }
@@ -79,9 +82,10 @@ impl Timeline {
         (self.take, self.changes) = (self.take.wrapping_add(1), self.changes.wrapping_add(1));
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(super) fn replace(&mut self, contents: &Contents) {
         (self.era, self.changes) = (self.era.wrapping_add(1), self.changes.wrapping_add(1));
-        self.has_lost_faults = false;
+        (self.take, self.has_lost_faults) = (contents.take, contents.has_lost_faults);
+        contents.columns.iter().for_each(|&column| self.write(column));
     }
 
     pub(crate) fn copy_from(&mut self, other: &Self) {
@@ -102,39 +106,20 @@ impl Timeline {
         self.has_lost_faults = other.has_lost_faults;
     }
 
-    /// Differs whenever the contents do. `None` for a copy that is not yet whole.
-    pub(crate) fn version(&self) -> Option<u32> {
-        (!self.is_behind).then_some(self.changes)
+    /// Differs whenever the contents do.
+    pub(crate) fn version(&self) -> u32 {
+        self.changes
     }
 
-    pub(crate) fn has_lost_faults(&self) -> bool {
-        self.has_lost_faults
+    pub(crate) fn is_behind(&self) -> bool {
+        self.is_behind
     }
 
-    /// In order of time. This allocates.
-    fn columns(&self) -> Vec<&Column> {
+    /// This allocates.
+    pub(crate) fn contents(&self) -> Contents {
         let current = self.columns.iter().zip(&self.eras).filter(|&(_, &era)| era == self.era);
-        let mut columns: Vec<&Column> = current.map(|(column, _)| column).collect();
+        let mut columns: Vec<Column> = current.map(|(&column, _)| column).collect();
         columns.sort_by_key(|column| column.slot);
-        columns
-    }
-
-    /// This allocates.
-    pub(crate) fn places(&self) -> Vec<Place> {
-        self.columns().into_iter().map(Column::place).collect()
-    }
-
-    /// This allocates.
-    pub(crate) fn map(&self, most_columns: usize) -> LossMap {
-        let mut map = LossMap::new(most_columns);
-        self.columns().into_iter().for_each(|column| map.process(column));
-        map
-    }
-
-    /// This allocates.
-    pub(crate) fn list(&self) -> List {
-        let mut lister = Lister::new(self.take);
-        self.columns().into_iter().for_each(|column| lister.process(column));
-        lister.finish()
+        Contents { columns, take: self.take, has_lost_faults: self.has_lost_faults }
     }
 }

@@ -8,6 +8,7 @@ use super::detectors::{Block, Detectors};
 use super::episode::Episode;
 use super::episode_builder::EpisodeBuilder;
 use super::now::{LiveVerdict, Now};
+use super::song::Contents;
 use super::timeline::Timeline;
 use crate::stereo::{Place, Stft};
 use std::collections::VecDeque;
@@ -226,9 +227,9 @@ impl Tracker {
         self.timeline.begin_take();
     }
 
-    pub(crate) fn clear_timeline(&mut self) {
+    pub(crate) fn replace_timeline(&mut self, contents: &Contents) {
         self.recent.iter_mut().for_each(|past| past.slots = 0..0);
-        self.timeline.clear();
+        self.timeline.replace(contents);
     }
 
     pub(crate) fn succeed(&mut self, old: Self) {

@@ -10,6 +10,7 @@ use crate::stereo::{Alignment, Signal};
 
 /// Only said when nothing that was heard is a fault.
 pub(crate) const SAFE: &str = "Safe in mono.";
+pub(crate) const LOST_FAULTS: &str = "The song had faults that are no longer listed.";
 /// In air at 20 °C.
 const SOUND_M_PER_S: f32 = 343.0;
 /// Where a range loses less than this, the part is only some of what sounds there.

@@ -60,7 +60,7 @@ pub(crate) struct Stillscope {
 impl Stillscope {
     fn new(link: Arc<dyn HostLink>) -> Self {
         let ((feed, reader), repaint) = (editor_feed(), RepaintNotifier::new());
-        let params = Arc::new(Parameters::new());
+        let params = Arc::new(Parameters::new(reader.song.clone()));
         let member = Member::new(params.clone(), PeerSource::Shared(Directory::usual()));
         let editor = crate::editor::system::unsupported_reason().is_none().then(|| {
             let (params, member) = (params.clone(), member.clone());

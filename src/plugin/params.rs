@@ -5,7 +5,7 @@
 
 use super::state;
 use crate::editor::{Names, View};
-use crate::engine::{Id, Kind, Settings, WithSetting};
+use crate::engine::{Id, Kind, Settings, SharedSong, WithSetting};
 use crate::sharing::{Label, Owner};
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
@@ -192,11 +192,12 @@ pub(super) struct Parameters {
     names: Mutex<Names>,
     /// As the host gives it, and not saved.
     track: Mutex<Label>,
+    song: Arc<SharedSong>,
     loads: AtomicU32,
 }
 
 impl Parameters {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(song: Arc<SharedSong>) -> Self {
         let slot = |id: Id| match id.is_automatable() {
             true => Slot::Hosted(new_parameter(id)),
             false => Slot::Local(AtomicF32::new(id.spec().default)),
@@ -206,6 +207,7 @@ impl Parameters {
             view: Mutex::default(),
             names: Mutex::default(),
             track: Mutex::default(),
+            song,
             loads: AtomicU32::new(0),
         }
     }
@@ -314,7 +316,7 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::fields(&self.settings(), &self.view(), &self.names())
+        state::fields(&self.settings(), &self.view(), &self.names(), &self.song)
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
@@ -328,5 +330,6 @@ unsafe impl Params for Parameters {
         }
         *self.view() = state::view(fields);
         *self.names() = state::names(fields);
+        state::load_song(fields, &self.song);
     }
 }

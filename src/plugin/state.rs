@@ -3,15 +3,22 @@
 //! The wrapper loads values unchecked, and some of them would later abort the host.
 
 use crate::editor::{Names, View};
-use crate::engine::{Id, Kind, Settings};
+use crate::engine::{Id, Kind, Settings, SharedSong};
 use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;
 
 /// Raise this when a saved value changes its meaning, and migrate older states in [`validate`].
 const FORMAT_VERSION: u32 = 1;
+/// The keys of the timeline and of the accepted faults.
+const SONG_KEYS: [&str; 2] = ["findings", "accepted"];
 
 /// All that is saved beside the host's parameters.
-pub(super) fn fields(settings: &Settings, view: &View, names: &Names) -> BTreeMap<String, String> {
+pub(super) fn fields(
+    settings: &Settings,
+    view: &View,
+    names: &Names,
+    song: &SharedSong,
+) -> BTreeMap<String, String> {
     let text = |id: Id| match id.spec().kind {
         Kind::Choice { ids, .. } => ids[settings.get(id) as usize].to_owned(),
         Kind::Toggle => settings.is_on(id).to_string(),
@@ -27,6 +34,7 @@ pub(super) fn fields(settings: &Settings, view: &View, names: &Names) -> BTreeMa
     local
         .map(|id| (id.spec().id, text(id)))
         .chain(others)
+        .chain(SONG_KEYS.into_iter().zip(song.save()))
         .map(|(key, text)| (key.to_owned(), text))
         .collect()
 }
@@ -47,6 +55,10 @@ pub(super) fn view(fields: &BTreeMap<String, String>) -> View {
 pub(super) fn names(fields: &BTreeMap<String, String>) -> Names {
     let text = |key: &str| fields.get(key).cloned().unwrap_or_default();
     Names { own: text("track_name"), reference: text("reference_name") }
+}
+
+pub(super) fn load_song(fields: &BTreeMap<String, String>, song: &SharedSong) {
+    song.load(SONG_KEYS.map(|key| fields.get(key).map_or("", String::as_str)));
 }
 
 /// The host's parameters, as they are saved.

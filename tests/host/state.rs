@@ -2,7 +2,7 @@
 
 use crate::capture::captured;
 use crate::fixtures::format_1;
-use crate::host::{Plugin, framed};
+use crate::host::{Plugin, framed, transport};
 use crate::signals::{noise, scaled};
 use crate::vst3;
 use serde_json::json;
@@ -16,6 +16,25 @@ fn a_saved_fix_sounds_in_a_new_instance() {
     assert_eq!(first.save()["fields"]["format"], "1");
     assert!(second.load(&first.save()));
     assert_eq!(second.process(&[&input, &input])[1], scaled(&input, -1.0));
+}
+
+#[test]
+fn findings_heard_with_no_editor_are_saved_and_outlast_loading_and_a_new_sample_rate() {
+    let (left, mut first) = (noise(1, 480), Plugin::new(48_000.0));
+    assert_eq!(first.save()["fields"]["findings"], "");
+    for block in 0..300 {
+        first.transport = Some(transport(true, 120.0, 0.02 * f64::from(block)));
+        first.process(&[&left, &scaled(&left, -1.0)]);
+    }
+    let (saved, mut second) = (first.save(), Plugin::inactive());
+    assert!(saved["fields"]["findings"] != "" && second.load(&saved));
+    for rate_hz in [48_000.0, 44_100.0] {
+        second.activate(rate_hz);
+        second.play(&[&noise(1, 48_000), &noise(2, 48_000)], 512);
+        assert_eq!(second.save(), saved);
+        second.deactivate();
+    }
+    assert!(second.load(&format_1()) && second.save()["fields"]["findings"] == "");
 }
 
 #[test]
@@ -41,6 +60,8 @@ fn what_is_valid_is_kept_and_all_else_takes_its_default() {
         "span_ms": "1e30",
         "trigger": "from_the_future",
         "view": "[not a view",
+        "findings": "eF683UVsVV/UKPDu",
+        "accepted": r#"[{ "cause": "wide" }, 7]"#,
         "unknown": "",
     });
     for state in [format_1(), json!({ "version": "9.0.0", "params": params, "fields": fields })] {

@@ -9,19 +9,21 @@ use crate::editor::theme::{self, ROUNDING, bold, font};
 use crate::editor::widgets::{
     Look, area, button, fitted, next_row, placeholder, scrolled, text, text_width, width_of,
 };
+use crate::engine::SharedSong;
 use crate::findings::Episode;
-use egui::{Align2, CursorIcon, Rect, Sense, Ui, pos2, vec2};
+use egui::{Align2, CursorIcon, Rect, Sense, Ui, UiBuilder, Vec2, pos2, vec2};
 
 /// More than this is no list to read, and would slow every frame.
 const MOST_ROWS: usize = 60;
 /// The place goes beside the words in a list this wide, and else above them.
 const WIDE: f32 = 480.0;
-const PLACE_WIDTH: f32 = 132.0;
+const PLACE_WIDTH: f32 = 156.0;
+const BUTTON_SIZE: Vec2 = vec2(72.0, 20.0);
 
 /// The finding under the pointer, and whether it is held down to be heard alone.
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene, card: &Card) -> Option<(Episode, bool)> {
     let (song, mut top) = (scene.song, card.top);
-    let (episodes, heard_s) = (&song.list.episodes, song.list.health.heard_s());
+    let (episodes, heard_s) = (&song.list().episodes, song.list().health.heard_s());
     if episodes.is_empty() && heard_s == 0.0 {
         placeholder(ui, card.body, "Play the song through to check it");
         return None;
@@ -34,23 +36,26 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, card: &Card) -> Option<(Episo
         help,
         Look::Plain,
     ) {
-        scene.controls.reset_findings();
+        scene.edit_song(SharedSong::clear);
     }
     if episodes.is_empty() {
-        placeholder(
-            ui,
-            card.body,
-            &format!("No fault in the {} that was heard", clock(heard_s.into())),
-        );
+        let words = match song.loaded_s() {
+            Some(seconds) => {
+                format!("No fault, but {} not heard since loading", clock(seconds.ceil()))
+            }
+            None => format!("No fault in the {} that was heard", clock(heard_s.into())),
+        };
+        placeholder(ui, card.body, &words);
         return None;
     }
-    let faults = song.faults().count();
-    let counts = [(faults, "fault"), (episodes.len() - faults, "note")];
-    let counts: Vec<String> = counts
-        .into_iter()
-        .filter(|&(count, _)| count > 0)
-        .map(|(count, noun)| counted(count, noun))
-        .collect();
+    let (faults, accepted) = (song.faults().count(), song.accepted().count());
+    let notes = episodes.len() - faults - accepted;
+    let counts = [
+        (faults > 0).then(|| counted(faults, "fault")),
+        (accepted > 0).then(|| format!("{accepted} accepted")),
+        (notes > 0).then(|| counted(notes, "note")),
+    ];
+    let counts: Vec<String> = counts.into_iter().flatten().collect();
     let mut labels = [counts.join(", "), counts[0].clone()].into_iter();
     if let Some(label) = labels.find(|label| text_width(ui, label, font(11.5)) < top.width()) {
         let colour = if faults > 0 { theme::BAD } else { theme::MUTED };
@@ -74,19 +79,23 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, card: &Card) -> Option<(Episo
 
 /// If it is pointed at, whether it is also held.
 fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Option<bool> {
-    let colour = if episode.is_fault() { theme::BAD } else { theme::MUTED };
+    let (kind, colour) = match episode.is_fault() {
+        true if episode.is_accepted => ("Accepted, ", theme::MUTED),
+        true => ("", theme::BAD),
+        false => ("Note, ", theme::MUTED),
+    };
     let is_wide = ui.available_width() > WIDE;
     let indent = if is_wide { PLACE_WIDTH } else { 0.0 };
-    let width = ui.available_width() - 22.0 - indent;
-    let kind = if episode.is_fault() { "" } else { "Note, " };
+    let width = ui.available_width() - 22.0 - if is_wide { indent + BUTTON_SIZE.x } else { 0.0 };
     let place = fitted(ui, &format!("{kind}{}", span(episode)), bold(11.5), colour, PLACE_WIDTH, 1);
     let summary = fitted(ui, &episode.summary(""), font(12.5), theme::TEXT, width, 4);
     let remedy = match episode.is_outdated {
         true => "Heard before the fix was changed: play it again.",
+        false if episode.is_loaded => "Not heard since loading: play it again.",
         false => episode.what_to_do(),
     };
     let remedy = fitted(ui, remedy, font(11.5), theme::MUTED, width, 4);
-    let above = if is_wide { 0.0 } else { place.size().y - 1.0 };
+    let above = if is_wide { 0.0 } else { BUTTON_SIZE.y };
     let rect = next_row(ui, above + summary.size().y + remedy.size().y + 7.0);
 
     let response = area(ui, rect, &format!("Finding {}", index + 1), Sense::click_and_drag())
@@ -100,12 +109,29 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
     ui.painter().rect_filled(stripe, 1.5, colour);
     let (left, top) = (rect.left() + 16.0, rect.top() + 3.0);
     let remedy_top = top + above + summary.size().y;
-    ui.painter().galley(pos2(left, top + f32::from(is_wide)), place, colour);
+    ui.painter().galley(pos2(left, top + 1.0), place, colour);
     ui.painter().galley(pos2(left + indent, top + above), summary, theme::TEXT);
     ui.painter().galley(pos2(left + indent, remedy_top), remedy, theme::MUTED);
+    if episode.is_fault() {
+        let corner = rect.right_top() + vec2(-3.0, 3.0);
+        let place = Align2::RIGHT_TOP.anchor_size(corner, BUTTON_SIZE);
+        accept_button(&ui.new_child(UiBuilder::new().id_salt(index)), scene, place, episode);
+    }
     // At the press, so that a held finding is heard in its own place.
-    if response.hovered() && ui.input(|input| input.pointer.primary_pressed()) {
+    if is_held && ui.input(|input| input.pointer.primary_pressed()) {
         super::transport::repeat(scene, episode);
     }
     (response.hovered() || is_held).then_some(is_held)
+}
+
+fn accept_button(ui: &Ui, scene: &mut Scene, rect: Rect, fault: &Episode) {
+    let (label, help) = match fault.is_accepted {
+        true => ("Take back", "Counts this as a fault again."),
+        false => {
+            ("Accept", "Says that this is meant. A different or worse fault here still shows.")
+        }
+    };
+    if button(ui, rect, label, help, Look::Plain) {
+        scene.edit_song(|song| song.accept(fault, !fault.is_accepted));
+    }
 }

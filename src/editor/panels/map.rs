@@ -8,14 +8,18 @@ use crate::editor::scene::Scene;
 use crate::editor::text::number;
 use crate::editor::theme::{self, font};
 use crate::editor::widgets::{Explain, area, caption, placeholder, text, text_width};
-use crate::findings::{Episode, LossMap, MapCell};
+use crate::findings::{Episode, LossMap, MapCell, Song};
 use egui::{
-    Align2, Color32, ColorImage, Rangef, Rect, Sense, StrokeKind, TextureHandle, TextureId,
-    TextureOptions, Ui, lerp, pos2, remap, vec2,
+    Align2, Color32, ColorImage, Rangef, Rect, Sense, StrokeKind, TextureHandle, TextureOptions,
+    Ui, lerp, pos2, remap, vec2,
 };
+use std::sync::Arc;
 
+/// About one for each point of a wide map.
+const MAP_COLUMNS: usize = 1024;
 /// In a DAW the map shows at least this long, and grows by half whenever it is full.
 const LEAST_S: f64 = 30.0;
+const LOADED: &str = "not heard since loading";
 const LABEL_SPACING: f32 = 64.0;
 /// Sound this far under the loudest fades into the background.
 const RANGE_DB: f32 = 54.0;
@@ -35,7 +39,9 @@ fn loss_colour(loss_db: f32) -> Color32 {
 }
 
 fn picture(map: &LossMap) -> ColorImage {
-    let columns: Vec<_> = map.columns().collect();
+    // A texture cannot be empty.
+    let mut columns: Vec<_> = map.columns().collect();
+    columns.resize(columns.len().max(1), [None; BAND_COUNT]);
     let levels = columns.iter().flatten().flatten().map(|cell| cell.level_db);
     let loudest_db = levels.fold(f32::MIN, f32::max);
     let colour = |cell: MapCell| {
@@ -48,17 +54,24 @@ fn picture(map: &LossMap) -> ColorImage {
     ColorImage::new([columns.len(), BAND_COUNT], (0..BAND_COUNT).rev().flat_map(row).collect())
 }
 
+#[derive(Clone)]
+struct Drawn {
+    song: Arc<Song>,
+    map: Arc<LossMap>,
+    texture: TextureHandle,
+}
+
 /// The texture belongs to the window, so it is kept there and not in the editor, which outlives it.
-fn texture(ui: &Ui, scene: &Scene) -> TextureId {
-    let (id, version) = (egui::Id::unique("map"), scene.song.version());
-    let kept = ui.data(|data| data.get_temp::<(Option<u32>, TextureHandle)>(id));
-    let texture = match kept {
-        Some((kept_version, texture)) if kept_version == version => return texture.id(),
-        _ => ui.load_texture("map", picture(&scene.song.map), TextureOptions::LINEAR),
-    };
-    let texture_id = texture.id();
-    ui.data_mut(|data| data.insert_temp(id, (version, texture)));
-    texture_id
+fn drawn(ui: &Ui, song: &Arc<Song>) -> Drawn {
+    let id = egui::Id::unique("map");
+    let kept = ui.data(|data| data.get_temp::<Drawn>(id));
+    kept.filter(|kept| Arc::ptr_eq(&kept.song, song)).unwrap_or_else(|| {
+        let map = Arc::new(song.map(MAP_COLUMNS));
+        let texture = ui.load_texture("map", picture(&map), TextureOptions::LINEAR);
+        let drawn = Drawn { song: song.clone(), map, texture };
+        ui.data_mut(|data| data.insert_temp(id, drawn.clone()));
+        drawn
+    })
 }
 
 struct Plot {
@@ -99,7 +112,7 @@ pub(super) fn show(
     rect.min.y += 4.0;
     let axis = cut_bottom(&mut rect, 10.0);
     let scale = cut_left(&mut rect, 16.0);
-    let (map, playback) = (&scene.song.map, scene.host.playback());
+    let (Drawn { map, texture, .. }, playback) = (drawn(ui, scene.song), scene.host.playback());
     let mapped_s = map.columns().len() as f64 * map.column_s();
     let (start_s, span_s) = match playback {
         Some(playback) => (0.0, playback.duration_s.max(1e-3)),
@@ -127,13 +140,22 @@ pub(super) fn show(
     let x_range = plot.x_of(map.start_s())..=plot.x_of(map.start_s() + mapped_s);
     let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
     painter.image(
-        texture(ui, scene),
+        texture.id(),
         Rect::from_x_y_ranges(x_range, rect.y_range()),
         whole,
         Color32::WHITE,
     );
-    for episode in scene.song.list.episodes.iter().rev() {
-        let colour = if episode.is_fault() { theme::BAD } else { theme::MUTED.gamma_multiply(0.6) };
+    for span_s in scene.song.loaded_spans_s() {
+        let [left, right] = span_s.map(|time_s| plot.x_of(time_s));
+        let shade = Rect::from_x_y_ranges(left..=right, rect.y_range());
+        painter.rect_filled(shade, 0.0, theme::BACKGROUND.gamma_multiply(0.55));
+        if shade.width() > text_width(ui, LOADED, font(10.5)) + 8.0 {
+            caption(ui, shade.center_top() + vec2(0.0, 2.0), Align2::CENTER_TOP, LOADED);
+        }
+    }
+    for episode in scene.song.list().episodes.iter().rev() {
+        let is_open = episode.is_fault() && !episode.is_accepted;
+        let colour = if is_open { theme::BAD } else { theme::MUTED.gamma_multiply(0.6) };
         painter.rect_stroke(plot.outline(episode), 2.0, (1.0, colour), StrokeKind::Inside);
     }
     if let Some(outline) = pointed.map(|episode| plot.outline(episode)) {
@@ -155,7 +177,7 @@ pub(super) fn show(
     label_times(ui, scene, &plot, axis.center().y);
 
     match response.hover_pos() {
-        Some(at) => read_out(ui, scene, &plot, at, top),
+        Some(at) => read_out(ui, &map, &plot, at, top),
         None => legend(ui, top),
     }
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
@@ -178,8 +200,7 @@ fn label_times(ui: &Ui, scene: &Scene, plot: &Plot, y: f32) {
     }
 }
 
-fn read_out(ui: &Ui, scene: &Scene, plot: &Plot, at: egui::Pos2, top: Rect) {
-    let map = &scene.song.map;
+fn read_out(ui: &Ui, map: &LossMap, plot: &Plot, at: egui::Pos2, top: Rect) {
     let column = (plot.time_at(at.x) - map.start_s()) / map.column_s();
     let band = remap(at.y, plot.rect.y_range(), BAND_COUNT as f32..=0.0) as usize;
     let band = band.min(BAND_COUNT - 1);

@@ -5,7 +5,7 @@ use crate::editor::bar::Message;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::text::{counted, place};
 use crate::editor::theme;
-use crate::findings::{Cause, Episode, Now, Remedy, SAFE, nothing_to_cancel};
+use crate::findings::{Cause, Episode, LOST_FAULTS, Now, Remedy, SAFE, nothing_to_cancel};
 use crate::stereo::Signal;
 
 /// The song's faults other than `current`, in a long and a short form. Empty if there are none.
@@ -16,15 +16,26 @@ fn elsewhere(scene: &Scene, current: Option<&Episode>) -> Vec<String> {
     };
     let others: Vec<&Episode> = scene.song.faults().filter(|fault| !is_current(fault)).collect();
     let Some(worst) = others.first() else {
-        let lost = "The song had faults that are no longer listed.".to_owned();
-        return Vec::from_iter(scene.song.has_lost_faults.then_some(lost));
+        return Vec::from_iter(scene.song.has_lost_faults().then(|| LOST_FAULTS.to_owned()));
     };
     let count = counted(others.len(), if current.is_some() { "other fault" } else { "fault" });
     let which = if others.len() == 1 { "" } else { " the worst" };
+    let age = if others.iter().all(|it| it.is_loaded) { ", not heard since loading" } else { "" };
     vec![
-        format!("{count} in the song,{which} at {}.", place(worst.start)),
+        format!("{count} in the song,{which} at {}{age}.", place(worst.start)),
         format!("{count} in the song."),
     ]
+}
+
+/// Why a song with no fault to mend is still not plainly safe, in a long and a short form.
+fn reservations(scene: &Scene, is_accepted_sounding: bool) -> Vec<String> {
+    let count = scene.song.accepted().count();
+    let accepted = (count > usize::from(is_accepted_sounding))
+        .then(|| format!("{} in the song.", counted(count, "accepted fault")));
+    let loaded = (scene.song.loaded_s())
+        .map(|seconds| format!("{} not heard since loading.", clock(seconds.ceil())));
+    let all: Vec<String> = accepted.into_iter().chain(loaded).collect();
+    all.first().map_or(Vec::new(), |first| vec![all.join(" "), first.clone()])
 }
 
 /// The cause and what to do about it, from the fullest to the shortest.
@@ -52,28 +63,38 @@ pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
     }
     let (signal, fix) = (scene.signal(), scene.settings.fix());
     let now = match scene.snapshot.now {
-        Now::Found(episode) => Now::Found(episode.among_sources(&scene.song.list.health)),
+        Now::Found(episode) => Now::Found(episode.among_sources(&scene.song.list().health)),
         other => other,
     };
     let is_one_side = matches!(signal, Signal::Left | Signal::Right);
     let fault = (now.fault()).filter(|fault| {
         signal == Signal::Stereo || (is_one_side && fault.cause == Cause::OneSided)
     });
+    let accepted = fault.filter(|fault| scene.is_accepted(fault));
+    // The live verdict names one fault only, and an accepted one must not hide another.
+    let fault = match accepted.and(scene.snapshot.playhead_s) {
+        Some(at_s) => scene.song.faults().find(|it| it.is_part_of(it, at_s)).copied(),
+        None => fault,
+    };
     let others = elsewhere(scene, fault.as_ref());
+    let reservations = reservations(scene, accepted.is_some());
+    let is_plain = accepted.is_none() && reservations.is_empty();
     let headline = match (nothing_to_cancel(signal), fault) {
         (_, Some(fault)) => fault.headline(""),
+        _ if let Some(accepted) = accepted => format!("Accepted: {}", accepted.headline("")),
         (Some(words), _) => words.to_owned(),
         _ if now.is_safe().is_none() => "Listening…".to_owned(),
-        _ if others.is_empty() => SAFE.to_owned(),
+        _ if others.is_empty() && is_plain => SAFE.to_owned(),
         _ => "Nothing cancels now.".to_owned(),
     };
     let fixing = [
         format!("The fix is changing the audio: {fix}."),
         "The fix is changing the audio.".to_owned(),
     ];
-    let heard_s = scene.song.list.health.heard_s();
+    let heard_s = scene.song.list().health.heard_s();
     let own = match (signal, now.episode()) {
-        (_, Some(episode)) if fault.is_some() => explanations(scene, &episode, remedy),
+        _ if let Some(fault) = &fault => explanations(scene, fault, remedy),
+        _ if accepted.is_some() && !fix.is_on() => vec![],
         (Signal::Stereo, None) if let Now::Losing(range_hz) = now => {
             let range = range_words(range_hz);
             vec![
@@ -81,7 +102,7 @@ pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
                 format!("{range} is fading in mono."),
             ]
         }
-        (Signal::Stereo, Some(note)) if remedy.is_some() || !fix.is_on() => {
+        (Signal::Stereo, Some(note)) if !note.is_fault() && (remedy.is_some() || !fix.is_on()) => {
             let offer =
                 remedy.map(|remedy| format!("Note: {} {}", note.headline(""), remedy.promise()));
             offer.into_iter().chain([format!("Note: {}", note.headline(""))]).collect()
@@ -93,7 +114,7 @@ pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
         }
         (Signal::Mono, _) => vec![],
         _ if fix.is_on() => fixing.to_vec(),
-        (Signal::Silent, _) if !others.is_empty() => vec![],
+        (Signal::Silent, _) if !others.is_empty() || !is_plain => vec![],
         (Signal::Silent, _) if scene.status == Status::Stopped => {
             vec!["The host has stopped sending audio.".to_owned()]
         }
@@ -103,17 +124,18 @@ pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
         (Signal::Silent, _) => vec!["Play the track to check it.".to_owned()],
         _ => vec![],
     };
-    let both =
-        own.iter().zip(others.last()).map(|(own, others)| format!("{own} {others}")).collect();
     // What is wrong now comes before the count, and the count before anything else.
     let is_urgent = fault.is_some() || remedy.is_some();
     let colour = match signal {
         _ if fault.is_some() => theme::BAD,
         _ if !others.is_empty() => theme::WARNING,
         _ if fix.is_on() && signal != Signal::Mono => theme::ACTIVE,
-        Signal::Stereo if now.is_safe().is_some() => theme::GOOD,
+        Signal::Stereo if now.is_safe().is_some() && is_plain => theme::GOOD,
         _ => theme::AXIS,
     };
+    let others = if others.is_empty() && fault.is_none() { reservations } else { others };
+    let both =
+        own.iter().zip(others.last()).map(|(own, others)| format!("{own} {others}")).collect();
     let details = if is_urgent { [both, own, others] } else { [both, others, own] };
     Message { headline, details: [details.concat(), vec![String::new()]].concat(), colour }
 }

@@ -17,8 +17,9 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
         && matches!(scene.signal(), Signal::Stereo | Signal::Silent);
     let is_medley = scene.host.playback().is_some_and(|playback| playback.is_medley);
     let is_one_song = scene.snapshot.has_song && !is_medley;
-    let health = if is_one_song { &scene.song.list.health } else { &Health::default() };
-    let remedy = scene.snapshot.remedy(health).filter(|_| is_current && !is_bypassed);
+    let health = if is_one_song { &scene.song.list().health } else { &Health::default() };
+    let is_meant = scene.snapshot.now.fault().is_some_and(|fault| scene.is_accepted(&fault));
+    let remedy = scene.snapshot.remedy(health).filter(|_| is_current && !is_bypassed && !is_meant);
     let message = message(scene, remedy);
     let mut bar = Bar::new(ui, rect, &message, is_strip);
     let mode = scene.settings.listen();

@@ -112,3 +112,82 @@ fn a_flip_that_would_spoil_another_passage_is_not_offered() {
     window.assert_shows("on the clip, track or bus that plays there");
     assert!(!window.shows("Apply fix"));
 }
+
+/// Six seconds of centred hiss and a tone, which is `right_gain` times as loud on the right.
+fn tone_in_hiss(freq_hz: f64, right_gain: f32) -> [Vec<f32>; 2] {
+    let (hiss, tone) = (scaled(&noise(1, 288_000), 0.2), sine(freq_hz, RATE, 6.0));
+    [mixed(&hiss, &tone), mixed(&hiss, &scaled(&tone, right_gain))]
+}
+
+impl Window {
+    fn bar_colour(&self) -> Option<egui::Color32> {
+        let bar = self.place("Verdict");
+        self.0.output().shapes.iter().find_map(|clipped| match &clipped.shape {
+            Shape::Rect(it) if it.stroke.width == 1.0 && it.rect.contains_rect(bar) => {
+                Some(it.stroke.color)
+            }
+            _ => None,
+        })
+    }
+
+    /// A new window on what this one would save.
+    fn reopened(&self) -> Self {
+        let (mut window, saved) =
+            (Self::new(DEFAULT_SIZE), self.0.state().editor.reader.song.save());
+        window.0.state().editor.reader.song.load(saved.each_ref().map(String::as_str));
+        window.0.step();
+        window
+    }
+}
+
+#[test]
+fn an_accepted_fault_is_neither_orange_nor_safe_until_it_is_taken_back() {
+    let (mut window, [left, right]) = (Window::new(DEFAULT_SIZE), tone_in_hiss(50.0, -1.0));
+    window.play_at(0.0, &left, &right);
+    assert_eq!(window.bar_colour(), Some(theme::BAD));
+    window.click("Accept");
+    // It goes on into what had not been played, is played again, and is saved.
+    for time_s in [6.0, 0.0] {
+        window.play_at(time_s, &left, &right);
+        window.assert_shows("Accepted: ");
+        assert!(window.bar_colour() == Some(theme::AXIS) && !window.shows("Apply fix"));
+    }
+    window.play_at(60.0, &left, &left);
+    window.assert_shows("1 accepted fault in the song.");
+    assert!(window.bar_colour() == Some(theme::AXIS) && !window.shows("Safe"));
+    let mut window = window.reopened();
+    window.click("Take back");
+    window.assert_shows("1 fault in the song, at 0:00, not heard since loading.");
+}
+
+#[test]
+fn another_fault_a_worse_one_or_the_same_elsewhere_shows_beside_an_accepted_one() {
+    let hiss = noise(2, 288_000);
+    // Unrelated noise, with its side raised by this gain.
+    let wide =
+        |gain: f32| [gain, -gain].map(|gain| mixed(&hiss, &scaled(&noise(3, 288_000), gain)));
+    let others = [(0.0, wide(5.0)), (0.0, [hiss.clone(), delayed(&hiss, 300)]), (60.0, wide(2.2))];
+    for (time_s, [left, right]) in others {
+        let (mut window, meant) = (Window::new(DEFAULT_SIZE), wide(2.2));
+        window.play_at(0.0, &meant[0], &meant[1]);
+        window.click("Accept");
+        assert_eq!(window.bar_colour(), Some(theme::AXIS));
+        window.play_at(time_s, &left, &right);
+        assert_eq!(window.bar_colour(), Some(theme::BAD));
+    }
+}
+
+#[test]
+fn loaded_findings_are_marked_and_nothing_is_safe_until_it_has_been_heard_again() {
+    let (mut window, [left, right]) = (Window::new(DEFAULT_SIZE), tone_in_hiss(50.0, -1.0));
+    window.play_at(0.0, &left, &right);
+    window.play_at(6.0, &left, &left);
+    let mut window = window.reopened();
+    window.assert_shows("Not heard since loading: play it again.");
+    window.play_at(0.0, &left, &left);
+    window.assert_shows("Nothing cancels now.");
+    window.assert_shows("0:06 not heard since loading.");
+    assert!(!window.shows("Safe") && !window.shows("1 fault"));
+    window.play_at(6.0, &left, &left);
+    window.assert_shows("Safe in mono.");
+}

@@ -1,11 +1,15 @@
 //! What happens in mono. The tracker for findings always runs; the bands and the search for a fix
-//! share its frames, and run for whoever is looking.
+//! share its frames, and run for whoever is looking, or while a channel is late.
 
 use crate::engine::tick::{Demand, Grid, TICKS_PER_S, Tick};
 use crate::engine::{Id, Snapshot};
-use crate::findings::{Archive, List, LossMap, Now, Tracker};
+use crate::findings::{
+    Archive, Cause, Conditions, Contents, List, LossMap, Now, Song, Timeline, Tracker,
+};
 use crate::fix::FixSettings;
-use crate::stereo::{CorrelationMeter, Diagnosed, Diagnosis, Memory, Place, Progress, Stft};
+use crate::stereo::{
+    Alignment, CorrelationMeter, Diagnosed, Diagnosis, Memory, Place, Progress, Signal, Stft,
+};
 
 /// After this long without stereo sound, the next sound is judged afresh.
 const FORGET_S: f32 = 1.5;
@@ -47,7 +51,7 @@ impl Playhead {
     fn follow(&mut self, tick: &Tick, tracker: &mut Tracker) {
         let is_playing = tick.clock.is_playing();
         if is_playing && !std::mem::replace(&mut self.has_played, true) {
-            tracker.clear_timeline();
+            tracker.replace_timeline(&Contents::default());
             self.time_s = None;
         }
         let is_recorded = (is_playing || !self.has_played) && !tick.settings.is_on(Id::Bypass);
@@ -73,6 +77,9 @@ pub(crate) struct MonoChain {
     /// The fix under which the evidence was gathered.
     fix: FixSettings,
     is_stale: bool,
+    /// Both as in [`Conditions`].
+    signal: Signal,
+    direct: Option<Alignment>,
 }
 
 impl MonoChain {
@@ -88,15 +95,25 @@ impl MonoChain {
             is_diagnosing: false,
             fix: FixSettings::default(),
             is_stale: false,
+            signal: Signal::Silent,
+            direct: None,
         }
     }
 
     pub(crate) fn process(&mut self, tick: &Tick, reduced: [&[f32]; 2], meter: &CorrelationMeter) {
-        let is_wanted = tick.demand != Demand::Nobody;
+        // Another instance may offer this track's fix, which needs the exact delay.
+        let is_late = self.now().fault().is_some_and(|fault| fault.cause == Cause::Delay);
+        let is_wanted = tick.demand != Demand::Nobody || is_late;
         if is_wanted && !self.is_diagnosing {
             self.diagnosis.reset();
         }
         self.is_diagnosing = is_wanted;
+        if is_late {
+            self.direct = self.diagnosis.diagnosed().alignment.or(self.direct);
+        }
+        if self.signal != Signal::Stereo && meter.signal() != Signal::Silent {
+            self.signal = meter.signal();
+        }
         self.playhead.follow(tick, &mut self.tracker);
         self.push(reduced);
         if tick.number.is_multiple_of(2) {
@@ -126,9 +143,10 @@ impl MonoChain {
             // The audio in the frames is from before the change.
             self.reset();
             self.tracker.begin_take();
+            self.direct = None;
             if !self.playhead.has_played {
                 // Nothing can be played again, so nothing else would clear what the fix has mended.
-                self.tracker.clear_timeline();
+                self.tracker.replace_timeline(&Contents::default());
             }
         } else if self.is_stale {
             self.tracker.reopen();
@@ -172,7 +190,15 @@ impl MonoChain {
         snapshot.diagnosed_fix = self.fix;
         (snapshot.playhead_s, snapshot.has_song) = (self.playhead.time_s, self.playhead.has_played);
         snapshot.now = self.tracker.now();
-        snapshot.timeline.copy_from(self.tracker.timeline());
+    }
+
+    pub(crate) fn timeline(&self) -> &Timeline {
+        self.tracker.timeline()
+    }
+
+    pub(crate) fn conditions(&self) -> Conditions {
+        let Self { signal, fix, direct, .. } = *self;
+        Conditions { has_transport: self.playhead.has_played, signal, fix, direct }
     }
 
     /// All that is known of a recording that has ended. Not for the audio thread.
@@ -202,12 +228,19 @@ impl MonoChain {
         (self.playhead.time_s, self.is_stale) = (None, false);
     }
 
-    pub(crate) fn clear_timeline(&mut self) {
-        self.tracker.clear_timeline();
+    /// The song's newest take is taken to have been heard under `fix`.
+    pub(crate) fn replace_timeline(&mut self, song: &Song, fix: FixSettings) {
+        if std::mem::replace(&mut self.fix, fix) != fix {
+            self.reset();
+        }
+        self.playhead.has_played |= song.conditions().has_transport;
+        (self.signal, self.direct) = (Signal::Silent, None);
+        self.tracker.replace_timeline(song.contents());
     }
 
     pub(crate) fn succeed(&mut self, old: Self) {
         self.playhead.has_played = old.playhead.has_played;
+        (self.fix, self.signal, self.direct) = (old.fix, old.signal, old.direct);
         self.tracker.succeed(old.tracker);
     }
 }

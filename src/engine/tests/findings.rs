@@ -78,8 +78,7 @@ impl Rig {
         for _ in 0..30 {
             self.block(&[0.0; 800], &[0.0; 800]);
         }
-        assert!(self.snapshot().timeline.version().is_some());
-        self.snapshot().timeline.list()
+        self.reader.song.get().list().clone()
     }
 }
 
@@ -217,7 +216,7 @@ fn the_bass_repair_takes_the_side_that_holds_another_passages_bass() {
     let mut rig = Rig::new(RATE, "");
     rig.play_from(6.0, &keys[288_000..], &mixed(&keys, &right)[288_000..]);
     rig.play_from(0.0, &mixed(&keys, &left)[..288_000], &mixed(&keys, &right)[..288_000]);
-    let health = rig.snapshot().timeline.list().health;
+    let health = rig.reader.song.get().list().health.clone();
     let Some(Remedy::Bass(bass)) = rig.snapshot().remedy(&health) else { panic!("no repair") };
     assert_eq!(bass.source, BassSource::Right);
 }
@@ -302,7 +301,7 @@ fn findings_are_kept_by_bar_with_the_editor_closed_and_a_replay_replaces_them() 
 
     rig.play_from(3_603.0, &left[144_000..432_000], &right[144_000..432_000]);
     assert_eq!(bars(rig.list()), [(1_808, 1_808)]);
-    rig.feed.controls.reset_findings();
+    rig.reader.song.clear();
     assert_eq!(rig.list(), List::default());
 }
 
@@ -329,7 +328,7 @@ fn a_song_longer_than_the_timeline_never_loses_a_fault_unnoticed() {
     let mut inverted = scaled(&left, -1.0);
     rig.play_from(0.0, &left, &inverted);
     rig.play_from(2_048.0, &left, &left);
-    assert!(rig.list().episodes.is_empty() && rig.snapshot().timeline.has_lost_faults());
+    assert!(rig.list().episodes.is_empty() && rig.reader.song.get().has_lost_faults());
 
     let mut reporter = Reporter::new(8_000.0).unwrap();
     reporter.process(&mut left, Some(&mut inverted));
@@ -337,4 +336,35 @@ fn a_song_longer_than_the_timeline_never_loses_a_fault_unnoticed() {
     let report = reporter.finish();
     assert_spans(&report.findings[0], 0.0, 6.0, 0.3);
     assert!(report.findings.len() == 1 && report.map.columns().len() <= 720);
+}
+
+#[test]
+fn a_closed_editors_song_has_a_verdict_and_a_fix_and_is_saved_and_loaded_without_allocating() {
+    let (left, mut rig) = (noise(1, 6 * 48_000), Rig::new(RATE, "fix_invert=true"));
+    let right = scaled(&delayed(&left, 240), -1.0);
+    rig.feed.controls.watch(false);
+    rig.play_from(10.0, &left, &right);
+    let song = rig.reader.song.get();
+    let fix = song.remedy(song.faults().next().unwrap()).unwrap();
+    assert!(fix.invert_right && (fix.left_delay_s - 0.005).abs() < 1e-6, "{fix}");
+    assert!(song.verdict().text.ends_with("Right is 5.0 ms late."));
+    assert_near(song.mono_gain_db(), -3.0, 0.3);
+
+    let (saved, mut loaded) = (rig.reader.song.save(), Rig::new(RATE, "fix_invert=true"));
+    loaded.reader.song.load(saved.each_ref().map(String::as_str));
+    assert_eq!(loaded.reader.song.save(), saved);
+    loaded.block(&left[..4_800], &left[..4_800]);
+    assert_eq!(loaded.reader.song.save(), saved);
+    loaded.play_from(100.0, &left, &scaled(&left, -1.0));
+    let [before, after] = [rig.list(), loaded.list()].map(|list| list.episodes);
+    assert!(after.len() == 1 && after[0].is_loaded && !after[0].is_outdated);
+    assert_eq!((after[0].start, after[0].cause), (before[0].start, before[0].cause));
+}
+
+#[test]
+fn a_mono_track_and_an_unplayed_one_each_have_their_verdict() {
+    let mut rig = Rig::new(RATE, "");
+    assert_eq!(rig.reader.song.get().verdict().text, "Not heard yet.");
+    rig.play_from(0.0, &noise(1, 48_000), &[]);
+    assert_eq!(rig.reader.song.get().verdict().text, "Mono track: nothing to cancel.");
 }

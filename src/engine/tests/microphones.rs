@@ -173,6 +173,6 @@ fn a_range_that_loses_only_in_its_loud_notes_is_a_fault_in_the_plugin_and_in_a_r
     let (mut rig, song) = (Rig::new(RATE, ""), [notes(0.0), notes(0.37)]);
     let (fault, _) = only_fault(&song, Cause::Wide);
     assert!(rig.rows(&song[0], &song[1], 60).iter().all(|row| row.is_safe_in_mono != Some(false)));
-    let listed = rig.snapshot().timeline.list().episodes;
+    let listed = rig.reader.song.get().list().episodes.clone();
     assert!(listed[0].is_fault() && listed[0].range_hz() == [fault.low_hz, fault.high_hz]);
 }

@@ -152,10 +152,11 @@ fn any_settings_audio_and_transport_give_finite_readings() {
                 delayed(&left, 9)
             };
             let readings = rig.last(&left, &right);
+            let song = rig.reader.song.get();
             let snapshot = rig.snapshot();
             let shown = format!(
                 "{readings:?} {:?} {:?} {:?}",
-                (snapshot.diagnosed, snapshot.now, snapshot.timeline.list()),
+                (snapshot.diagnosed, snapshot.now, song.list()),
                 snapshot.tuner,
                 snapshot.trace.frame()
             );

@@ -5,7 +5,7 @@ use super::main_thread_queue::MainThreadQueue;
 use super::shared::{Shared, lock};
 use super::thread::WindowThread;
 use crate::editor::system::FirstFrameNotifier;
-use crate::editor::{View, graphics, install_theme};
+use crate::editor::{Host, View, graphics, install_theme};
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, KeyCapture, NiceEguiApp};

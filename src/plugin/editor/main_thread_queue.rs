@@ -51,10 +51,6 @@ impl MainThreadQueue {
         }
     }
 
-    pub(super) fn mark_dirty(&self) {
-        self.is_dirty.store(true, Relaxed);
-    }
-
     /// Call this between gestures only: a host may make a step of undo for each.
     pub(super) fn report_dirty(&self) {
         if self.is_dirty.swap(false, Relaxed) {
@@ -115,6 +111,10 @@ impl Host for MainThreadQueue {
 
     fn end_edit(&self, id: Id) {
         self.send(Message::End(id));
+    }
+
+    fn mark_dirty(&self) {
+        self.is_dirty.store(true, Relaxed);
     }
 
     fn track(&self) -> Label {
