@@ -1,64 +1,84 @@
 //! Which tracks are buses, and hold the sound of others.
 //!
-//! A microphone hears each source at a lag of its own, and through a room. A bus has them all at one
-//! lag, each as a single sharp peak, and they are more like it than they are like each other.
+//! A microphone hears each source at a lag of its own, and through a room. A bus has them all at
+//! exactly one lag, at which they are more like it than they are like each other.
 
-use super::link::{Link, Peak};
+use super::link::Link;
 use crate::fix::TrackFixSettings;
 
-/// Lower takes in a close microphone's bleed; higher misses a bus with an equaliser.
-const MIN_SHARPNESS: f32 = 0.45;
-/// Lags this close are the same. It is a little over one sample of the search.
-const SAME_LAG_S: f32 = 0.000_3;
-/// The squares of the tracks' peaks add up to this. Lower takes a vocal with headphone bleed for a
-/// bus; higher misses a master with reverb on it.
-const MIN_SHARE: f32 = 0.06;
-/// Two of the tracks are at most this alike, beside their likeness to the bus. Higher takes one of
-/// three copies for a bus.
-const DISTINCT: f32 = 0.5;
+/// An input's whitened correlation with the bus. Lower takes in a room's chance reflections; higher
+/// misses the tracks of a dense mix.
+const MIN_FIT: f32 = 0.12;
+/// The squares of those add up to this. Lower takes a kit's microphone for a bus; higher misses a
+/// master with reverb on it.
+const MIN_SHARE: f32 = 0.12;
+/// Two of the inputs are at most this alike, beside their likeness to the bus. Higher takes one of
+/// three microphones on a cabinet for a bus.
+const DISTINCT: f32 = 0.6;
 
-/// `applied` gives each track's fix. The `links` are from before those, but a bus may hear them.
-pub(super) fn is_bus(
+/// One of a bus's tracks.
+struct Input {
     track: usize,
-    links: &[Link],
-    applied: impl Fn(usize) -> TrackFixSettings,
-) -> bool {
-    let sharp = links.iter().filter(|link| link.peak.sharpness > MIN_SHARPNESS);
-    let unfixed: Vec<(usize, Peak)> = sharp
-        .filter_map(|link| {
-            let (other, sign) = link.seen_from(track)?;
-            Some((other, Peak { lag_s: sign * link.peak.lag_s, ..link.peak }))
-        })
-        .collect();
-    let fixed = |&(other, peak): &(usize, Peak)| {
-        let TrackFixSettings { invert, delay_s, .. } = applied(other);
-        let height = if invert { -peak.height } else { peak.height };
-        (other, Peak { lag_s: peak.lag_s - delay_s, height, ..peak })
-    };
+    /// What it passes through on its way there.
+    fix: TrackFixSettings,
+    fit: f32,
+}
+
+fn sign(fix: TrackFixSettings) -> f32 {
+    if fix.invert { -1.0 } else { 1.0 }
+}
+
+/// `applied` has each track's fix. The `links` are from before those, but a bus may hear them.
+pub(super) fn buses(links: &[Link], applied: &[TrackFixSettings]) -> Vec<usize> {
+    let off = vec![TrackFixSettings::default(); applied.len()];
     // Overheads that have been lined up would look like a bus.
-    applied(track) == TrackFixSettings::default()
-        && (holds(&unfixed, links) || holds(&unfixed.iter().map(fixed).collect::<Vec<_>>(), links))
-}
-
-fn holds(peaks: &[(usize, Peak)], links: &[Link]) -> bool {
-    peaks.iter().any(|(_, at)| {
-        let is_same = |(_, peak): &&(usize, Peak)| {
-            (peak.lag_s - at.lag_s).abs() < SAME_LAG_S && peak.height * at.height > 0.0
+    let mut candidates: Vec<usize> =
+        (0..applied.len()).filter(|&it| applied[it] == off[it]).collect();
+    let (mut links, mut buses): (Vec<&Link>, _) = (links.iter().collect(), Vec::new());
+    loop {
+        let share =
+            |&track: &usize| (share(track, &links, &off).max(share(track, &links, applied)), track);
+        let shares: Vec<_> = candidates.iter().map(share).filter(|it| it.0 > MIN_SHARE).collect();
+        let Some(&(_, bus)) = shares.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return buses;
         };
-        let inputs: Vec<(usize, Peak)> = peaks.iter().filter(is_same).copied().collect();
-        // Two sources can be equally far from a microphone, but hardly three, and never at no distance.
-        let least = if at.lag_s.abs() < SAME_LAG_S { 2 } else { 3 };
-        let share: f32 = inputs.iter().map(|(_, peak)| peak.height * peak.height).sum();
-        let has_distinct = |a| inputs.iter().any(|b| are_distinct(a, b, links));
-        at.lag_s > -SAME_LAG_S
-            && inputs.len() >= least
-            && share > MIN_SHARE
-            && inputs.iter().any(has_distinct)
-    })
+        // A track that feeds two buses looks like their sum until they are gone.
+        links.retain(|link| !link.tracks.contains(&bus));
+        candidates = shares.iter().map(|it| it.1).filter(|&track| track != bus).collect();
+        buses.push(bus);
+    }
 }
 
-fn are_distinct(first: &(usize, Peak), second: &(usize, Peak), links: &[Link]) -> bool {
-    let most = DISTINCT * first.1.height.abs().min(second.1.height.abs());
-    let link = || links.iter().find(|link| link.tracks == [first.0, second.0]);
-    first.0 < second.0 && link().is_none_or(|link| link.peak.height.abs() < most)
+/// How much of `bus` is other tracks, through their `fixes`, at the one lag that suits them best.
+fn share(bus: usize, links: &[&Link], fixes: &[TrackFixSettings]) -> f32 {
+    let own: Vec<(&Link, usize, f32)> = (links.iter())
+        .filter_map(|&link| link.seen_from(bus).map(|(track, side)| (link, track, side)))
+        .collect();
+    let share_at = |lag_s: f32, least_inputs: usize| {
+        let input = |&(link, track, side): &(&Link, usize, f32)| {
+            let fix = fixes[track];
+            Input { track, fix, fit: sign(fix) * link.whitened_fit(side * (lag_s + fix.delay_s)) }
+        };
+        let mut inputs: Vec<Input> = own.iter().map(input).filter(|it| it.fit > MIN_FIT).collect();
+        inputs.sort_by(|a, b| b.fit.total_cmp(&a.fit));
+        let is_bus = inputs.len() >= least_inputs
+            && inputs[1..].iter().any(|other| are_distinct(&inputs[0], other, links));
+        if is_bus { inputs.iter().map(|input| input.fit * input.fit).sum() } else { 0.0 }
+    };
+    // A limiter makes a bus late. Two sources can be equally far from a microphone, but hardly three.
+    let late = own
+        .iter()
+        .take(3)
+        .map(|&(link, track, side)| side * link.peak_lag_s() - fixes[track].delay_s);
+    late.filter(|&lag_s| lag_s > 0.0)
+        .map(|lag_s| share_at(lag_s, 3))
+        .fold(share_at(0.0, 2), f32::max)
+}
+
+fn are_distinct(first: &Input, second: &Input, links: &[&Link]) -> bool {
+    let likeness = links.iter().find_map(|link| {
+        let (_, side) = link.seen_from(second.track).filter(|(other, _)| *other == first.track)?;
+        Some(link.whitened_fit(side * (first.fix.delay_s - second.fix.delay_s)))
+    });
+    sign(first.fix) * sign(second.fix) * likeness.unwrap_or(0.0) < DISTINCT * second.fit
 }

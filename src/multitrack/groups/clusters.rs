@@ -33,8 +33,8 @@ pub(super) struct Clusters {
     pub(super) arrivals_s: Vec<f32>,
     /// The summed strength of its links within the cluster.
     pub(super) centralities: Vec<f32>,
-    /// Two tracks that share sound at no one lag, and how much later the second is.
-    pub(super) unsteady: Vec<([usize; 2], Lag)>,
+    /// Two tracks that share sound at no one lag within the reach, and how much later the second is.
+    pub(super) unfixable: Vec<([usize; 2], Lag)>,
 }
 
 impl Clusters {
@@ -44,12 +44,13 @@ impl Clusters {
         samples: &[TrackSample],
         shapes: &[HitShape],
         rate_hz: f32,
+        reach_s: f32,
     ) -> Self {
         let mut clusters = Self {
             labels: (0..samples.len()).collect(),
             arrivals_s: vec![0.0; samples.len()],
             centralities: vec![0.0; samples.len()],
-            unsteady: Vec::new(),
+            unfixable: Vec::new(),
         };
         for link in links {
             if link.correlation < MIN_CORRELATION
@@ -64,9 +65,12 @@ impl Clusters {
                 _ => !are_drums,
             };
             match unsteady_lag(link, samples, rate_hz).filter(is_trouble) {
-                Some(lag) => clusters.unsteady.push((link.tracks, lag)),
-                None if are_drums || link.strength() > MIN_STRENGTH => clusters.join(link),
-                None => {}
+                Some(lag) => clusters.unfixable.push((link.tracks, lag)),
+                None if !are_drums && link.strength() < MIN_STRENGTH => {}
+                None if link.lag_s.abs() > reach_s => {
+                    clusters.unfixable.push((link.tracks, Lag::Steady(link.lag_s)));
+                }
+                None => clusters.join(link),
             }
         }
         let is_inside = |link: &&Link| {
@@ -85,11 +89,11 @@ impl Clusters {
         tracks().map(members).filter(|members: &Vec<usize>| members.len() > 1).collect()
     }
 
-    /// Whether their clusters are one already, or are known to keep no one lag.
+    /// Whether their clusters are one already, or are known to be unfixable.
     fn is_decided(&self, tracks: [usize; 2]) -> bool {
         let labels = |tracks: [usize; 2]| tracks.map(|track| self.labels[track]);
         let [first, second] = labels(tracks);
-        let mut apart = self.unsteady.iter().map(|&(tracks, _)| labels(tracks));
+        let mut apart = self.unfixable.iter().map(|&(tracks, _)| labels(tracks));
         first == second || apart.any(|pair| pair == [first, second] || pair == [second, first])
     }
 

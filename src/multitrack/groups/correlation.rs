@@ -4,7 +4,7 @@
 use super::envelope::{Envelope, STEP};
 use super::sampler::TrackSample;
 use crate::dsp::fft::Fft;
-use crate::dsp::vector::dot;
+use crate::dsp::vector::{dot, variance};
 use crate::multitrack::lag::Whitener;
 use multiversion::multiversion;
 use realfft::num_complex::Complex32;
@@ -90,7 +90,10 @@ impl Correlator {
         let [of_sound, of_onsets] = &mut self.transforms;
         let spectra = sample.passages.iter().map(|passage| {
             let audio = passage.samples();
-            let whitened = Whitener::new(self.rate_hz).process([&audio; 2]).into_samples();
+            let mut whitened = Whitener::new(self.rate_hz).process([&audio; 2]).into_samples();
+            // Or else the hiss of the rests would drown a short part.
+            let weight = variance(&audio).sqrt().sqrt();
+            whitened.iter_mut().for_each(|sample| *sample *= weight);
             let onsets = Envelope::new(&audio, self.rate_hz).onsets();
             [of_sound.forward(whitened), of_onsets.forward(onsets)]
         });

@@ -2,22 +2,15 @@
 
 use super::advice::{Seat, advise};
 use super::analyser::{GroupAnalyser, Input};
-use super::bus::is_bus;
+use super::bus::buses;
 use super::clusters::Clusters;
 use super::envelope::{Envelope, HitShape};
 use super::link::{Link, links};
+use super::room::is_room;
 use super::sampler::{Sampler, TrackSample, sampled_rate_hz};
 use super::{GroupOptions, Grouping, Role, TrackAdvice};
-use std::ops::Range;
+use crate::fix::TrackFixSettings;
 
-/// How much later than the earliest track a room microphone is: 2 to 15 m. Less is within the kit,
-/// and more is latency.
-const ROOM_LAG_S: Range<f32> = 0.005_5..0.045;
-/// Its hits are less clear than this. Lower moves a room; higher leaves a tom's microphone behind a
-/// plugin's latency.
-const ROOM_CLARITY_DB: f32 = 5.0;
-/// And the group's clearest track is clearer by this much, or else all that was measured is sustain.
-const ROOM_CONTRAST_DB: f32 = 3.0;
 /// Less sound than this shows nothing.
 const MIN_SOUND_S: f32 = 1.5;
 /// Samples of each track that [`group`] hands on at a time.
@@ -56,30 +49,48 @@ impl Grouper {
         for sample in samples.iter_mut().filter(|it| it.len() < (MIN_SOUND_S * rate_hz) as usize) {
             sample.passages.clear();
         }
-        let applied = |track: usize| options.applied.get(track).copied().unwrap_or_default();
+        let mut applied = options.applied.clone();
+        applied.resize(samples.len(), TrackFixSettings::default());
         let links = links(&samples, rate_hz, options.reach_s);
+        let buses = buses(&links, &applied);
         let unplaced = |(track, sample): (usize, &TrackSample)| {
             let role = match sample.passages.is_empty() {
                 true => Role::TooLittleSound,
-                false if is_bus(track, &links, applied) => Role::Bus,
+                false if buses.contains(&track) => Role::Bus,
                 false => Role::Alone,
             };
-            TrackAdvice { role, group: None, fix: applied(track) }
+            TrackAdvice { role, group: None, fix: applied[track] }
         };
         let tracks: Vec<TrackAdvice> = samples.iter().enumerate().map(unplaced).collect();
         let has_no_bus = |link: &&Link| link.tracks.iter().all(|&it| tracks[it].role != Role::Bus);
         let links: Vec<&Link> = links.iter().filter(has_no_bus).collect();
         let shapes: Vec<HitShape> = samples.iter().map(|it| hit_shape(it, rate_hz)).collect();
-        let clusters = Clusters::new(&links, &samples, &shapes, rate_hz);
+        let clusters = Clusters::new(&links, &samples, &shapes, rate_hz, options.reach_s);
 
         let mut grouper = Self { tracks, groups: Vec::new(), may_rotate: options.may_rotate };
-        for &([first, second], lag) in clusters.unsteady.iter().rev() {
+        for &([first, second], lag) in clusters.unfixable.iter().rev() {
             grouper.tracks[first].role = Role::Unfixable { against: second, lag: lag.reversed() };
             grouper.tracks[second].role = Role::Unfixable { against: first, lag };
         }
         for members in clusters.groups() {
-            let roles = roles(&members, &clusters, &shapes, &options);
-            grouper.add_group(members.into_iter().zip(roles), &clusters, &samples, sample_rate_hz);
+            if crate::tune("D", 0.) > 0. {
+                for &m in &members {
+                    println!(
+                        "M {m} {:.1} c{:.2} C{:.1}",
+                        clusters.arrivals_s[m] * 1e3,
+                        clusters.centralities[m],
+                        shapes[m].clarity_db()
+                    );
+                }
+            }
+            let role = |&track: &usize| match options.held.contains(&track) {
+                true => (track, Role::Held),
+                false if !options.moves_rooms && is_room(track, &members, &clusters, &shapes) => {
+                    (track, Role::Room)
+                }
+                false => (track, Role::Member),
+            };
+            grouper.add_group(members.iter().map(role), &clusters, &samples, sample_rate_hz);
         }
         grouper
     }
@@ -140,26 +151,6 @@ impl Grouper {
         }
         grouping
     }
-}
-
-fn roles(
-    members: &[usize],
-    clusters: &Clusters,
-    shapes: &[HitShape],
-    options: &GroupOptions,
-) -> Vec<Role> {
-    let earliest_s = members.iter().map(|&it| clusters.arrivals_s[it]).fold(f32::MAX, f32::min);
-    let clearest_db = members.iter().map(|&it| shapes[it].clarity_db()).fold(f32::MIN, f32::max);
-    let role = |&track: &usize| {
-        let is_room = ROOM_LAG_S.contains(&(clusters.arrivals_s[track] - earliest_s))
-            && shapes[track].clarity_db() < ROOM_CLARITY_DB.min(clearest_db - ROOM_CONTRAST_DB);
-        match options.held.contains(&track) {
-            true => Role::Held,
-            false if is_room && !options.moves_rooms => Role::Room,
-            false => Role::Member,
-        }
-    };
-    members.iter().map(role).collect()
 }
 
 /// Both passes, over mono tracks that start together. They may differ in length.

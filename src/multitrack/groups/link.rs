@@ -8,6 +8,7 @@ use super::correlation::{Correlations, Correlator};
 use super::envelope::STEP;
 use super::sampler::TrackSample;
 use crate::dsp::vector::{dot, peak};
+use crate::dsp::window::triangle;
 
 /// The energy is averaged over this many steps either way: about 10 ms. Fewer follow single
 /// reflections; more blur a peak into chance.
@@ -28,51 +29,57 @@ const COPY: f32 = 0.25;
 const LATENCY_S: f32 = 0.095;
 /// The search reaches this far whatever is asked, to see whether a lag fits a bar away as well.
 const RIVAL_REACH_S: f32 = 2.2;
-/// Steps either way from the lag for which the onsets' correlation is kept: about 20 ms.
+/// Steps either way from the lag for which the correlations are kept: about 20 ms.
 const KEPT_STEPS: usize = 28;
+/// That of the onsets is smoothed over this many steps either way. With fewer, the arrival jumps between
+/// a kick's own hits and its bleed; more blur it.
+const SMOOTHING_STEPS: f32 = 6.0;
 /// Tracks are transformed in batches of this size. Less repeats the work more often.
 const BATCH_BYTES: usize = 48 << 20;
 
-/// The highest point of a whitened correlation.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Peak {
-    pub(super) lag_s: f32,
-    /// Negative for opposite polarities.
-    pub(super) height: f32,
-    /// Its share of the energy around it: near 1 for a wire, and little for a room.
-    pub(super) sharpness: f32,
-}
-
 /// Two tracks that share sound, if only faintly. Lags say how much later the second is.
-#[derive(Debug)]
 pub(super) struct Link {
     pub(super) tracks: [usize; 2],
     pub(super) lag_s: f32,
-    pub(super) peak: Peak,
     /// The highest correlation of the sounds themselves near that lag, which bleed hardly raises.
     pub(super) correlation: f32,
     step_s: f32,
-    onsets: Vec<f32>,
+    /// Both around that lag.
+    near: Correlations,
 }
 
 impl Link {
-    /// The onsets' correlation at a lag. Zero far from the link's own.
+    /// The onsets' correlation at a lag, smoothed by a triangle. Zero far from the link's own lag.
     pub(super) fn onset_fit(&self, lag_s: f32) -> f32 {
-        let steps = ((lag_s - self.lag_s) / self.step_s).round() as isize;
-        KEPT_STEPS
-            .checked_add_signed(steps)
-            .and_then(|at| self.onsets.get(at))
-            .map_or(0.0, |&it| it)
+        let centre = KEPT_STEPS as f32 + (lag_s - self.lag_s) / self.step_s;
+        let weight = |at: usize| triangle((at as f32 - centre) / SMOOTHING_STEPS).max(0.0);
+        self.near.onsets.iter().enumerate().map(|(at, fit)| weight(at) * fit).sum()
     }
 
-    /// The lags at which [`Self::onset_fit`] is known.
+    /// The whitened correlation at a lag. Zero far from the link's own.
+    pub(super) fn whitened_fit(&self, lag_s: f32) -> f32 {
+        let centre = STEP as f32 * (KEPT_STEPS as f32 + (lag_s - self.lag_s) / self.step_s);
+        let weight = |at: usize| triangle(at as f32 - centre).max(0.0);
+        let near = self.near.whitened.iter().enumerate().skip(centre as usize).take(2);
+        near.map(|(at, fit)| weight(at) * fit).sum()
+    }
+
+    /// Where that is highest.
+    pub(super) fn peak_lag_s(&self) -> f32 {
+        let heights = self.near.whitened.iter().enumerate();
+        let at = heights.max_by(|a, b| a.1.total_cmp(b.1)).map_or(0, |(at, _)| at);
+        self.lag_s + (at as f32 / STEP as f32 - KEPT_STEPS as f32) * self.step_s
+    }
+
+    /// The lags at which [`Self::onset_fit`] is known, half a step apart.
     pub(super) fn lags_s(&self) -> impl Iterator<Item = f32> {
-        (0..self.onsets.len()).map(|at| self.lag_s + (at as f32 - KEPT_STEPS as f32) * self.step_s)
+        (0..=4 * KEPT_STEPS)
+            .map(|at| self.lag_s + (at as f32 / 2.0 - KEPT_STEPS as f32) * self.step_s)
     }
 
     /// From 0 to 1: how much of their sound and of their attacks they share.
     pub(super) fn strength(&self) -> f32 {
-        (self.correlation * self.onset_fit(self.lag_s)).sqrt()
+        (self.correlation * self.near.onsets[KEPT_STEPS]).sqrt()
     }
 
     /// The track at the other end from `track`, and the sign that makes a lag say how much later
@@ -96,8 +103,9 @@ pub(super) fn links(samples: &[TrackSample], rate_hz: f32, reach_s: f32) -> Vec<
             let track = correlator.transform(sample);
             for (first, other) in (start..).zip(&batch) {
                 let correlations = correlator.correlate([other, &track]);
-                let link = correlations.and_then(|it| link([first, second], &it, samples, rate_hz));
-                links.extend(link.filter(|link| link.lag_s.abs() <= reach_s));
+                links.extend(
+                    correlations.and_then(|it| link([first, second], &it, samples, rate_hz)),
+                );
             }
             if batch.len() < batch_len {
                 batch.push(track);
@@ -124,19 +132,17 @@ fn link(
     if energies[step] <= MIN_PROMINENCE * chance {
         return None;
     }
-    let peak = highest(whitened, step * STEP, rate_hz);
-    if is_tied && (peak.height.abs() < COPY || lag_s.abs() > LATENCY_S) {
+    let kept = |curve: &[f32], scale: usize| -> Vec<f32> {
+        let at =
+            |offset: usize| curve.get((step * scale + offset).checked_sub(KEPT_STEPS * scale)?);
+        (0..=2 * KEPT_STEPS * scale).map(|offset| at(offset).copied().unwrap_or(0.0)).collect()
+    };
+    let near = Correlations { whitened: kept(whitened, STEP), onsets: kept(onsets, 1) };
+    if is_tied && (peak(&near.whitened) < COPY || lag_s.abs() > LATENCY_S) {
         return None;
     }
-    let kept = |at: usize| (step + at).checked_sub(KEPT_STEPS).and_then(|at| onsets.get(at));
-    Some(Link {
-        tracks,
-        lag_s,
-        peak,
-        correlation: correlation_near(tracks.map(|track| &samples[track]), steps * STEP as isize),
-        step_s,
-        onsets: (0..=2 * KEPT_STEPS).map(|at| kept(at).map_or(0.0, |fit| fit.max(0.0))).collect(),
-    })
+    let correlation = correlation_near(tracks.map(|track| &samples[track]), steps * STEP as isize);
+    Some(Link { tracks, lag_s, correlation, step_s, near })
 }
 
 fn around(curve: &[f32], index: usize, radius: usize) -> &[f32] {
@@ -167,21 +173,6 @@ fn nearest_peak(scores: &[f32]) -> Option<(usize, bool)> {
     let peaks: Vec<usize> = (0..scores.len()).filter(is_peak).collect();
     let nearest = peaks.iter().min_by_key(|at| at.abs_diff(scores.len() / 2))?;
     Some((*nearest, peaks.len() > 1))
-}
-
-/// The highest point of `whitened` near `index`.
-fn highest(whitened: &[f32], index: usize, rate_hz: f32) -> Peak {
-    let (near, first) =
-        (around(whitened, index, SPREAD_STEPS * STEP), index.saturating_sub(SPREAD_STEPS * STEP));
-    let top = peak(near);
-    let at = near.iter().position(|height| height.abs() == top).unwrap_or(0);
-    // A lag between two samples has its energy in both.
-    let core = around(near, at, 1);
-    Peak {
-        lag_s: ((first + at) as f32 - (whitened.len() / 2) as f32) / rate_hz,
-        height: near[at],
-        sharpness: dot(core, core) / dot(near, near),
-    }
 }
 
 /// The highest magnitude of the plain correlation, at the lags around `lag` samples.

@@ -5,11 +5,11 @@
 //! 2. [`link`] tests every pair for shared sound, by the [`correlation`] of their whitened sound and of
 //!    their onset [`envelope`]s, over seconds.
 //! 3. [`bus`] sets aside the tracks that are sums of others, and [`clusters`] joins the rest into
-//!    groups, with an arrival time for each track.
+//!    groups, with an arrival time for each track. A [`room`] microphone is told by that and its sound.
 //! 4. In a second pass, [`analyser`] takes those times out and sums each group's cross-spectral
 //!    [`matrix`] over the whole song. [`spectra`] predicts the group's sum from it.
 //! 5. [`search`] finds all of a group's polarities and delays at once, [`advice`] makes fixes of them,
-//!    and [`wording`] says it.
+//!    [`plan`] tries rotations, and [`wording`] says it.
 
 mod advice;
 mod analyser;
@@ -20,9 +20,13 @@ mod envelope;
 mod grouper;
 mod link;
 mod matrix;
+mod plan;
+mod room;
 mod sampler;
 mod search;
 mod spectra;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 pub(crate) use grouper::{Grouper, group};

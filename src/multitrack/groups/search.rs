@@ -6,12 +6,13 @@
 
 use super::spectra::Spectra;
 use crate::dsp::interpolate::parabola;
+use crate::dsp::vector::peak;
 
 /// How far from its arrival a track may be set. Further leaves flams; nearer gives up level.
-const REACH_S: f64 = 0.003;
+pub(super) const REACH_S: f64 = 0.005;
 /// What that whole reach costs, as a share of the most that the track can add; it grows with the
 /// square. Lower lets the choice jump by a cycle from one passage to the next; higher gives up level.
-const OFFSET_PENALTY: f32 = 0.2;
+const OFFSET_PENALTY: f32 = 0.1;
 /// More starts find little more.
 const MOST_STARTS: usize = 12;
 /// The ascent settles within this many rounds.
@@ -68,7 +69,7 @@ impl Problem {
             correlations[first][second] = correlation;
         }
         let penalty = |others: &Vec<Vec<f32>>| {
-            let most: f32 = others.iter().map(|it| crate::dsp::vector::peak(it)).sum();
+            let most: f32 = others.iter().map(|it| peak(it)).sum();
             let offsets = (0..=2 * reach).map(|delay| delay as f32 / reach as f32 - 1.0);
             offsets.map(|offset| 0.5 * OFFSET_PENALTY * most * offset * offset).collect()
         };
