@@ -73,16 +73,6 @@ impl Grouper {
             grouper.tracks[second].role = Role::Unfixable { against: first, lag };
         }
         for members in clusters.groups() {
-            if crate::tune("D", 0.) > 0. {
-                for &m in &members {
-                    println!(
-                        "M {m} {:.1} c{:.2} C{:.1}",
-                        clusters.arrivals_s[m] * 1e3,
-                        clusters.centralities[m],
-                        shapes[m].clarity_db()
-                    );
-                }
-            }
             let role = |&track: &usize| match options.held.contains(&track) {
                 true => (track, Role::Held),
                 false if !options.moves_rooms && is_room(track, &members, &clusters, &shapes) => {
