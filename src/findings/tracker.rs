@@ -70,6 +70,11 @@ impl Tracker {
         if has_sound { self.detectors.begin_frame() } else { self.detectors.skip_frame() }
     }
 
+    /// Says that there is a new frame of a mono or one-sided track.
+    pub(crate) fn begin_unjudged_frame(&mut self) {
+        self.detectors.begin_unjudged_frame();
+    }
+
     pub(crate) fn is_busy(&self) -> bool {
         self.detectors.is_busy()
     }

@@ -16,6 +16,14 @@ const FORGET_S: f32 = 1.5;
 /// A host's position may be this far from where it was expected, and not have jumped.
 const JITTER_S: f64 = 0.1;
 
+/// What is done with a frame: of silence, of a track that has never been stereo, and of one that has.
+#[derive(Clone, Copy, PartialEq)]
+enum Work {
+    Skip,
+    Map,
+    Judge,
+}
+
 /// Takes audio relative to its first sample, so that a DC offset does not start as a click.
 struct Centre {
     /// The first and the latest sample of each side.
@@ -127,7 +135,12 @@ impl MonoChain {
             self.tracker.end_sound();
         }
         // A report's averages must hold every sample, however quiet.
-        self.step(is_stereo || self.archive.is_some(), |ago_s| tick.clock.place_before(ago_s));
+        let work = match is_stereo || self.archive.is_some() {
+            true => Work::Judge,
+            false if meter.signal() == Signal::Silent => Work::Skip,
+            false => Work::Map,
+        };
+        self.step(work, |ago_s| tick.clock.place_before(ago_s));
     }
 
     fn push(&mut self, sides: [&[f32]; 2]) {
@@ -158,16 +171,21 @@ impl MonoChain {
     }
 
     /// Does one piece of work. All of a frame's must be done before the next is due.
-    fn step(&mut self, has_sound: bool, place_before: impl Fn(f64) -> Place) {
+    fn step(&mut self, work: Work, place_before: impl Fn(f64) -> Place) {
         if self.tracker.is_busy() {
             self.tracker.step(&self.stft, place_before);
             if let Some(archive) = &mut self.archive {
                 archive.process(&self.tracker);
             }
-        } else if !has_sound {
+        } else if work == Work::Skip {
             self.diagnosis.rest();
             if self.stft.skip() {
                 self.tracker.begin_frame(false);
+            }
+        } else if work == Work::Map {
+            self.diagnosis.rest();
+            if let Progress::Done = self.stft.step() {
+                self.tracker.begin_unjudged_frame();
             }
         } else {
             match self.stft.step() {
@@ -210,7 +228,7 @@ impl MonoChain {
         for step in 1..=(f64::from(Diagnosis::TAIL_S) / step_s) as usize {
             self.push([&left, &right]);
             let time_s = duration_s + step as f64 * step_s;
-            self.step(true, |ago_s| Place { time_s: time_s - ago_s, bar: None });
+            self.step(Work::Judge, |ago_s| Place { time_s: time_s - ago_s, bar: None });
         }
         self.tracker.end_sound();
         let archive = self.archive.unwrap_or_else(Archive::new);
@@ -267,7 +285,7 @@ mod tests {
                 chain.diagnosis.follow(&chain.stft);
                 let mut steps = 0;
                 while chain.stft.is_due() || chain.tracker.is_busy() || chain.diagnosis.is_busy() {
-                    chain.step(true, |_| Place::default());
+                    chain.step(Work::Judge, |_| Place::default());
                     steps += 1;
                 }
                 most = most.max(steps);

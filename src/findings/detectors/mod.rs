@@ -52,6 +52,8 @@ pub(super) struct Block {
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
     Wait,
+    /// In place of the next three, for a frame that is not judged.
+    Powers,
     Stokes,
     Poles,
     Accumulate,
@@ -76,6 +78,8 @@ pub(super) struct Detectors {
     range: RangeDetector,
     step: Step,
     frames: u32,
+    /// Whether the powers are of frames that were not judged.
+    is_unjudged: bool,
     loudest_db: f32,
     heard_s: f32,
     /// What the alignment and range detectors have made of this block.
@@ -101,6 +105,7 @@ impl Detectors {
             stokes,
             step: Step::Wait,
             frames: 0,
+            is_unjudged: false,
             loudest_db: FLOOR_DB,
             heard_s: 0.0,
             losses: Default::default(),
@@ -113,10 +118,19 @@ impl Detectors {
 
     /// Says that there is a new frame, which calls of [`Self::step`] then see to.
     pub(super) fn begin_frame(&mut self) {
+        if std::mem::take(&mut self.is_unjudged) {
+            self.powers.reset();
+        }
         self.step = Step::Stokes;
     }
 
-    /// Stands in for a frame that holds no stereo sound.
+    /// Likewise for a track that has never been stereo. Its sound only goes on the map, from which a
+    /// bus's faders are estimated.
+    pub(super) fn begin_unjudged_frame(&mut self) {
+        (self.step, self.is_unjudged) = (Step::Powers, true);
+    }
+
+    /// Stands in for a frame that holds no sound.
     pub(super) fn skip_frame(&mut self) {
         self.end_frame();
     }
@@ -128,6 +142,11 @@ impl Detectors {
     pub(super) fn step(&mut self, stft: &Stft) -> Option<Block> {
         match std::mem::replace(&mut self.step, Step::Wait) {
             Step::Wait => {}
+            Step::Powers => {
+                self.stokes.process(stft.bins());
+                self.powers.process(&self.stokes);
+                self.end_frame();
+            }
             Step::Stokes => {
                 self.stokes.process(stft.bins());
                 self.powers.process(&self.stokes);
@@ -163,7 +182,7 @@ impl Detectors {
         if self.frames < self.frames_per_block {
             return;
         }
-        let level_db = to_db(self.powers.level(0..BAND_COUNT));
+        let level_db = to_db(if self.is_unjudged { 0.0 } else { self.powers.level(0..BAND_COUNT) });
         self.loudest_db = (self.loudest_db - FORGET_DB_PER_S * self.block_s).max(level_db);
         let margin_db = level_db - (self.loudest_db - TAIL_DB).max(FLOOR_DB);
         self.heard_s = self.block_s * (margin_db / KNEE_DB).clamp(0.0, 1.0);
