@@ -25,6 +25,6 @@ pub use findings::{Cause, Finding, LossMap, MapCell, Severity};
 pub use multitrack::pair::{Aligner, Pairing, TrackFixer};
 #[cfg(feature = "standalone")]
 pub use plugin::live;
-pub use sharing::{RunningPair, RunningTrack, Session};
+pub use sharing::{Changes, RunningGroup, RunningPair, RunningTrack, Session};
 pub use stereo::{Band, Signal};
 pub use viewer::{Desktop, Recording, Speaker, view, view_on};

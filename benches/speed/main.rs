@@ -1,7 +1,8 @@
 //! Processor time, against the targets in `docs/figures.md`.
 //!
 //! Set `STILLSCOPE_BENCH_WAV` to a 16-bit stereo WAV at 48 kHz to measure on a recording of your
-//! own; otherwise one is synthesised. The comparisons need `aubiopitch`.
+//! own; otherwise one is synthesised. The comparisons need `aubiopitch`. `cargo bench -- sharing`
+//! measures only what passes between instances.
 //!
 //! The library's modules are compiled in here, so that they need not be public to be measured.
 #![allow(unused, reason = "only part of the library is measured, and none of its tests run")]
@@ -211,6 +212,11 @@ fn frame_ms(audio: &Stereo, span_ms: &str) -> f64 {
 }
 
 fn main() {
+    // As in the plugin, the folder is in memory where the system has one there.
+    let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
+    if std::env::args().any(|argument| argument == "sharing") {
+        return instances::print_all(&folder.path().join("share"));
+    }
     let scratch = tempfile::tempdir().unwrap();
     let path = recording(scratch.path());
     let duration_s = path.metadata().expect("cannot read the recording").len() as f64 / 192_000.0;
@@ -264,13 +270,8 @@ fn main() {
         show(&format!("editor open, {detector}"), share, Some(slowest));
     }
 
-    // As in the plugin, the folder is in memory where the system has one there.
-    let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
-    let directory = sharing::Directory::at(folder.path().join("share"));
-    show("sharing, per instance", instances::one_instance(&directory), None);
-    let (share, advised_s) = instances::session(&directory);
-    share.into_iter().for_each(|share| show("64 instances and a Tracks view", share, None));
-    println!("first advice after {advised_s:.1?} s");
+    show("sharing, per instance", instances::recording_share(), None);
+    instances::print_all(&folder.path().join("share"));
 
     let hiss = [1, 2].map(|seed| noise(seed, 8 * 48_000));
     for span_ms in ["1", "10", "40", "80", "300", "4000"] {

@@ -31,6 +31,11 @@ impl Transport {
         self.validated(self.time_s)
     }
 
+    /// Likewise, in quarter notes.
+    pub(crate) fn song_beats(&self) -> Option<f64> {
+        self.validated(self.beats)
+    }
+
     /// `None` unless it is valid.
     pub(crate) fn song_tempo_bpm(&self) -> Option<f64> {
         self.tempo_bpm.filter(|bpm| TEMPOS_BPM.contains(bpm))
@@ -72,7 +77,7 @@ impl Clock {
 
     /// While the host is stopped, the clock runs on by itself, so that live input still sweeps.
     pub(super) fn set(&mut self, transport: &Transport) {
-        let beats = transport.validated(transport.beats);
+        let beats = transport.song_beats();
         (self.time_s, self.beats) =
             (transport.song_time_s().unwrap_or(self.time_s()), beats.unwrap_or(self.beats()));
         self.elapsed = 0;

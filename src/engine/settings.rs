@@ -46,6 +46,12 @@ impl Settings {
         }
     }
 
+    /// A copy with those values put in.
+    pub(crate) fn with(mut self, values: &[(Id, f32)]) -> Self {
+        values.iter().for_each(|&(id, value)| self.put(id, value));
+        self
+    }
+
     pub(crate) fn is_on(&self, id: Id) -> bool {
         self.get(id) > 0.0
     }

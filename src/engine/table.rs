@@ -174,16 +174,20 @@ settings! {
         TrackRotationQ "track_rotation_q" "Rotation Q": number(0.05, 4.0, 2, ""), 0.5,
             "The higher it is, the narrower the range over which the phase turns.";
         Share "share" "Share audio": Kind::Toggle, 1.0,
-            "Lets your other instances on this computer compare their tracks with this one.";
+            "Lets your other instances on this computer see this track, hear it and set its fixes.";
         TrackCoarseDelayMs "track_coarse_delay_ms" "Move track, coarse": number(-200.0, 200.0, 0, "ms"), 0.0,
             "Adds to Move track, for moves beyond its range.";
+        Hold "hold" "Hold still": Kind::Toggle, 0.0,
+            "Lining up a group leaves this track as it is, and brings the others to it.";
+        MayRotate "may_rotate" "Allow rotation": Kind::Toggle, 1.0,
+            "When it is off on any track, groups are lined up by polarity and timing alone.";
     }
 }
 
 impl Id {
     /// What only serves looking and checking stays out of the host's automation list.
     pub(crate) fn is_automatable(self) -> bool {
-        !matches!(self, Self::Listen | Self::Share)
+        !matches!(self, Self::Listen | Self::Share | Self::Hold | Self::MayRotate)
             && matches!(
                 self.spec().group,
                 Group::Audio | Group::Pitch | Group::Midi | Group::Tracks

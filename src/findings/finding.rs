@@ -31,6 +31,17 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// Whether they are one finding, of which more may have been heard in between.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        self.cause == other.cause && self.overlaps(other)
+    }
+
+    /// In both time and frequency.
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.start_s.max(other.start_s) < self.end_s.min(other.end_s)
+            && self.low_hz.max(other.low_hz) < self.high_hz.min(other.high_hz)
+    }
+
     pub(crate) fn new(episode: &Episode, remedy: Option<Remedy>) -> Self {
         let [low_hz, high_hz] = episode.range_hz();
         // The words and the fix must give the same delay.

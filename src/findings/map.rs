@@ -3,6 +3,7 @@
 use super::column::{COLUMN_S, Column};
 use crate::dsp::bands::BAND_COUNT;
 use crate::stereo::to_db;
+use base64::prelude::{BASE64_STANDARD, Engine};
 use std::ops::Range;
 
 /// The loss in mono over time, for the same thirty bands as a report's.
@@ -107,5 +108,44 @@ impl LossMap {
             sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
         }
         Self { most_columns, first_slot: Some(played[0]), slots_per_column, columns }
+    }
+}
+
+/// A map as it passes between processes.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(crate) struct PackedMap {
+    first_slot: Option<i32>,
+    slots_per_column: std::num::NonZeroU16,
+    /// Each power as a bfloat16, which is within 0.02 dB, in Base64.
+    powers: String,
+}
+
+impl LossMap {
+    /// `None` for one that is longer than any song.
+    pub(crate) fn packed(&self) -> Option<PackedMap> {
+        let powers = self.columns.as_flattened().as_flattened().iter();
+        let rounded =
+            powers.flat_map(|power| (((power.to_bits() + 0x8000) >> 16) as u16).to_le_bytes());
+        Some(PackedMap {
+            first_slot: self.first_slot.map(i32::try_from).transpose().ok()?,
+            slots_per_column: u16::try_from(self.slots_per_column).ok()?.try_into().ok()?,
+            powers: BASE64_STANDARD.encode(Vec::from_iter(rounded)),
+        })
+    }
+
+    /// `None` unless it is valid, and has at most so many columns.
+    pub(crate) fn unpack(packed: PackedMap, most_columns: usize) -> Option<Self> {
+        let bytes = BASE64_STANDARD.decode(packed.powers).ok()?;
+        let power = |&bytes| f32::from_bits(u32::from(u16::from_le_bytes(bytes)) << 16);
+        let powers: Vec<f32> = bytes.as_chunks().0.iter().map(power).collect();
+        let columns = powers.as_chunks().0.as_chunks().0.to_vec();
+        let is_valid =
+            columns.len() <= most_columns && powers.iter().all(|it| (0.0..1e12).contains(it));
+        is_valid.then(|| Self {
+            most_columns,
+            first_slot: packed.first_slot.map(i64::from),
+            slots_per_column: packed.slots_per_column.get().into(),
+            columns,
+        })
     }
 }

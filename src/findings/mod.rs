@@ -34,12 +34,10 @@ mod now;
 mod remedy;
 mod repair_trial;
 mod saved;
-#[allow(dead_code, reason = "the list of tracks is to use them")]
 mod song;
 mod stokes;
 mod timeline;
 mod tracker;
-#[allow(dead_code, reason = "the list of tracks is to use them")]
 mod verdict;
 mod wording;
 
@@ -56,6 +54,5 @@ pub(crate) use remedy::Remedy;
 pub(crate) use song::{Conditions, Contents, Song};
 pub(crate) use timeline::Timeline;
 pub(crate) use tracker::Tracker;
-#[allow(unused_imports, reason = "the list of tracks is to use them")]
 pub(crate) use verdict::{Verdict, VerdictState};
 pub(crate) use wording::{LOST_FAULTS, SAFE, nothing_to_cancel};

@@ -9,6 +9,7 @@ use crate::dsp::filter::{Svf, cleaned};
 use std::f32::consts::FRAC_1_SQRT_2;
 
 choice! {
+    #[derive(serde::Serialize, serde::Deserialize)]
     BassSource {
         Off = "off", "Off";
         Left = "left", "From left";
@@ -16,7 +17,7 @@ choice! {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct BassFix {
     /// Never `Off`.
     pub(crate) source: BassSource,

@@ -11,7 +11,8 @@ use std::convert::identity;
 /// The fine and the coarse setting together.
 const MAX_DELAY_S: f32 = 0.085;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The field names are the keys that other instances read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct FixSettings {
     pub(crate) invert_right: bool,
     /// Negative to delay the right channel instead.

@@ -10,8 +10,10 @@ pub(crate) mod attribution;
 mod downmix;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod groups;
+mod hits;
 mod lag;
 pub(crate) mod pair;
 mod stft;
 
 pub(crate) use downmix::Downmix;
+pub(crate) use hits::Hits;

@@ -9,6 +9,7 @@ mod listen_guard;
 mod live;
 mod params;
 mod position;
+mod remote_edits;
 mod state;
 mod tail;
 
@@ -17,7 +18,7 @@ pub use live::live;
 
 use crate::engine::{Bars, Engine, Feed, Id, Transport, editor_feed};
 use crate::pitch::MidiEvent;
-use crate::sharing::{Directory, Member, PeerSource, Publisher, Tap};
+use crate::sharing::{Hub, Member, PeerSource, Publisher, Tap};
 use host_link::HostLink;
 use latency::Latency;
 use listen_guard::ListenGuard;
@@ -25,6 +26,7 @@ use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
 use params::Parameters;
+use remote_edits::RemoteEdits;
 use std::sync::Arc;
 use std::time::Instant;
 use tail::Tail;
@@ -46,8 +48,10 @@ pub(crate) struct Stillscope {
     link: Arc<dyn HostLink>,
     was_offline: bool,
     listen_guard: ListenGuard,
+    remote_edits: Arc<RemoteEdits>,
     member: Arc<Member>,
-    /// Both come with the first activation, so that a host's scan shares nothing.
+    /// Both come with the first activation, so that a host's scan shares nothing. The tap outlives
+    /// reactivation, which each new latency brings about, to keep its audio.
     tap: Option<Tap>,
     publisher: Option<Publisher>,
     is_position_of_output: bool,
@@ -61,15 +65,20 @@ impl Stillscope {
     fn new(link: Arc<dyn HostLink>) -> Self {
         let ((feed, reader), repaint) = (editor_feed(), RepaintNotifier::new());
         let params = Arc::new(Parameters::new(reader.song.clone()));
-        let member = Member::new(params.clone(), PeerSource::Shared(Directory::usual()));
+        let latency = Arc::new(Latency::new(params.clone(), link.clone()));
+        let remote_edits =
+            RemoteEdits::new(params.clone(), latency.clone(), link.clone(), repaint.clone());
+        let remote_edits = Arc::new(remote_edits);
+        let member = Member::new(remote_edits.clone(), PeerSource::Shared(Hub::usual()));
         let editor = crate::editor::system::unsupported_reason().is_none().then(|| {
             let (params, member) = (params.clone(), member.clone());
             editor::HostedEditor::new(params, reader, member, link.clone(), repaint.clone())
         });
         Self {
-            latency: Arc::new(Latency::new(params.clone(), link.clone())),
+            latency,
             has_asked_host: false,
             tail: Arc::new(Tail::new()),
+            remote_edits,
             member,
             tap: None,
             publisher: None,
@@ -93,9 +102,8 @@ impl Stillscope {
         if !std::mem::replace(&mut self.has_asked_host, is_outdated) && is_outdated {
             match context.plugin_api() {
                 PluginApi::Clap => context.request_restart(),
-                // There the framework would run the task on a worker, so `entry/vst3/` polls.
-                PluginApi::Vst3 if cfg!(target_os = "linux") => {}
-                PluginApi::Vst3 => context.execute_gui(AnnounceLatency),
+                PluginApi::Vst3 if !self.link.runs_tasks() => {}
+                PluginApi::Vst3 => context.execute_gui(Task::AnnounceLatency),
                 PluginApi::Standalone => self.latency.announce(),
             }
         }
@@ -103,8 +111,11 @@ impl Stillscope {
     }
 }
 
-/// The one task for the host's main thread.
-pub(crate) struct AnnounceLatency;
+/// For the host's main thread.
+pub(crate) enum Task {
+    AnnounceLatency,
+    ReportEdits,
+}
 
 const fn layout(inputs: u32, outputs: u32, name: &'static str) -> AudioIOLayout {
     AudioIOLayout {
@@ -128,19 +139,25 @@ impl Plugin for Stillscope {
 
     type Editor = editor::HostedEditor;
     type SysExMessage = ();
-    type BackgroundTask = AnnounceLatency;
+    type BackgroundTask = Task;
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        if self.link.runs_tasks() {
+            self.remote_edits.set_wake(move || executor.execute_gui(Task::ReportEdits));
+        }
         self.editor.take()
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let latency = self.latency.clone();
-        Box::new(move |AnnounceLatency| latency.announce())
+        let (latency, remote_edits) = (self.latency.clone(), self.remote_edits.clone());
+        Box::new(move |task| match task {
+            Task::AnnounceLatency => latency.announce(),
+            Task::ReportEdits => remote_edits.report(),
+        })
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -161,11 +178,13 @@ impl Plugin for Stillscope {
         {
             self.engine.take().into_iter().for_each(|old| engine.succeed(old));
             self.engine = Some(engine);
+            self.tap = Some(self.member.tap(rate_hz));
         }
         self.is_rate_supported =
             self.engine.as_ref().is_some_and(|engine| engine.sample_rate_hz() == rate_hz);
-        self.tap = self.is_rate_supported.then(|| self.member.tap(rate_hz));
-        self.publisher.get_or_insert_with(|| Publisher::new(self.member.clone()));
+        self.publisher = self.publisher.take().or_else(|| Publisher::new(&self.member));
+        // Some hosts give no other sign of a bounce.
+        self.member.end_audition();
         if let Some(engine) = &mut self.engine {
             engine.set_settings(&self.params.settings());
             self.latency.activate(engine.sample_rate_hz());
@@ -214,15 +233,16 @@ impl Plugin for Stillscope {
             if !self.is_rate_supported {
                 settings.put(Id::Bypass, 1.0);
             }
+            self.member.audition(&mut settings, transport.is_playing && !is_offline);
             engine.set_settings(&settings);
             engine.set_latency(latency);
             engine.set_transport(&transport);
             if let Some(tap) = &mut self.tap {
                 let lead = if self.is_position_of_output { latency } else { 0 };
                 let lead_s = f64::from(lead) / f64::from(engine.sample_rate_hz());
-                let input =
-                    Transport { time_s: transport.time_s.map(|at_s| at_s + lead_s), ..transport };
                 tap.set_latency(latency);
+                tap.set_stereo_fix(settings.fix());
+                let input = at_input(transport, context.transport(), lead_s);
                 tap.locate(&input, settings.is_on(Id::Share) && !settings.is_on(Id::Bypass));
             }
             self.feed.steer(engine, !is_offline);
@@ -259,6 +279,16 @@ fn transport(host: &nice_plug::prelude::Transport) -> Transport {
         time_s: host.pos_seconds(),
         beats: host.pos_beats(),
         bars: host.pos_beats.and_then(|_| bars()),
+    }
+}
+
+/// Where the plugin's input is, `lead_s` after the position that the host gives. There is no time if
+/// the framework has worked that out from beats, which goes wrong in a tempo ramp.
+fn at_input(transport: Transport, host: &nice_plug::prelude::Transport, lead_s: f64) -> Transport {
+    let is_hosts = host.pos_samples.is_some() || host.pos_seconds.is_some();
+    Transport {
+        time_s: transport.time_s.filter(|_| is_hosts).map(|at_s| at_s + lead_s),
+        ..transport
     }
 }
 

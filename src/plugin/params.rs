@@ -6,7 +6,7 @@
 use super::state;
 use crate::editor::{Names, View};
 use crate::engine::{Id, Kind, Settings, SharedSong, WithSetting};
-use crate::sharing::{Label, Owner};
+use crate::sharing::Label;
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;
@@ -23,6 +23,8 @@ pub(super) trait Parameter: Send + Sync {
     fn value(&self) -> f32;
     /// The value that a host means by a number from 0 to 1.
     fn plain(&self, normalized: f32) -> f32;
+    /// Its own value as such a number, without any modulation.
+    fn normalized(&self) -> f32;
     /// Sets it without telling the host.
     fn store(&self, value: f32);
     fn begin(&self, setter: &ParamSetter);
@@ -118,6 +120,10 @@ impl<P: InternalParamMut<Plain: Plain> + Send + Sync> Parameter for P {
 
     fn plain(&self, normalized: f32) -> f32 {
         self.preview_plain(normalized).to_number()
+    }
+
+    fn normalized(&self) -> f32 {
+        self.unmodulated_normalized_value()
     }
 
     #[allow(unsafe_code, reason = "the framework keeps this setter for host wrappers")]
@@ -283,24 +289,13 @@ impl Parameters {
         self.track.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(super) fn song(&self) -> &SharedSong {
+        &self.song
+    }
+
     /// How many times a state has been loaded.
     pub(super) fn loads(&self) -> u32 {
         self.loads.load(Relaxed)
-    }
-}
-
-impl Owner for Parameters {
-    fn settings(&self) -> Settings {
-        self.settings()
-    }
-
-    fn label(&self) -> Label {
-        let label = self.track().clone();
-        if label.name.is_empty() {
-            Label { name: self.names().own.clone(), ..label }
-        } else {
-            label
-        }
     }
 }
 

@@ -4,8 +4,6 @@
 //! The checksum is all the synchronisation there is. A chunk that was read while it was being
 //! overwritten, or that is plain rubbish, fails it and is left out.
 
-use crate::dsp::vector::peak;
-
 pub(super) const SAMPLES: usize = 1024;
 /// The checksum, the serial number, the index in the song, the latency with the scale, then four
 /// samples to a word.
@@ -18,21 +16,22 @@ const MAX_INDEX: i64 = 1 << 40;
 
 pub(super) type Words = [u64; WORDS];
 
-pub(super) fn checksum(words: &[u64]) -> u64 {
+fn checksum(words: &[u64]) -> u64 {
     let mix =
         |sum: u64, &word: &u64| (sum.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     words.iter().fold(0x5ca1_ab1e, mix)
 }
 
 /// `serial` counts the chunks of one track from 1, and `chunk_index` from the start of the song.
-/// `latency` is what the plugin reported meanwhile, in these samples.
+/// `latency` is what the plugin reported meanwhile, in these samples. `peak` is their largest magnitude.
 pub(super) fn encode(
     serial: u64,
     chunk_index: i64,
     latency: u16,
     samples: &[f32; SAMPLES],
+    peak: f32,
 ) -> Words {
-    let scale = (peak(samples) / f32::from(i16::MAX)).max(1e-20);
+    let scale = (peak / f32::from(i16::MAX)).max(1e-20);
     let (mut words, gain) = ([0; WORDS], scale.recip());
     for (word, four) in words[HEAD..].iter_mut().zip(samples.as_chunks::<4>().0) {
         // Adding 1.5 × 2²³ leaves the rounded integer in a float's lowest bits.
@@ -48,6 +47,11 @@ pub(super) fn encode(
     words
 }
 
+/// The serial number and the index in the song, unchecked.
+pub(super) fn place(words: &Words) -> (u64, i64) {
+    (words[1], words[2] as i64)
+}
+
 /// A chunk that has passed its checks.
 pub(super) struct Chunk(Words);
 
@@ -60,12 +64,8 @@ impl Chunk {
         is_valid.then_some(chunk)
     }
 
-    pub(super) fn serial(&self) -> u64 {
-        self.0[1]
-    }
-
     pub(super) fn chunk_index(&self) -> i64 {
-        self.0[2] as i64
+        place(&self.0).1
     }
 
     pub(super) fn latency(&self) -> u16 {

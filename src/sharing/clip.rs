@@ -1,67 +1,66 @@
-//! The valid chunks of one track by their position in the song, and the stretch that two share.
+//! The valid chunks of one track by their position in the song, and the audio that several have in common.
 
 use super::chunk::{Chunk, SAMPLES, Words};
-use super::ring::{CHUNKS, ChunkRing};
+use super::store::PASSAGE_CHUNKS;
 use std::collections::BTreeMap;
 
-/// Older audio may be from before an edit.
-const KEPT_S: f32 = 10.0;
-/// More would add little, and slow each comparison.
-const COMPARED_S: f32 = 8.0;
+/// A cut is faded over this many samples each side. Otherwise it is a click that all tracks share.
+const FADE_SAMPLES: usize = 256;
 
-pub(super) struct Clip {
-    rate_hz: f32,
-    latency: u16,
-    chunks: BTreeMap<i64, Chunk>,
-}
+#[derive(Default)]
+pub(super) struct Clip(BTreeMap<i64, Chunk>);
 
 impl Clip {
-    /// Where a loop has played a position twice, the later chunk counts.
-    pub(super) fn new(slots: impl Iterator<Item = Words>, rate_hz: f32) -> Self {
-        let mut chunks: Vec<Chunk> = slots.filter_map(Chunk::new).collect();
-        chunks.sort_by_cached_key(Chunk::serial);
-        let kept = (KEPT_S * rate_hz) as u64 / SAMPLES as u64;
-        let oldest = chunks.last().map_or(0, |newest| newest.serial().saturating_sub(kept));
-        // A change of latency may have moved the track against the host's positions.
-        let latency = chunks.last().map_or(0, Chunk::latency);
-        let mut clip = Self { rate_hz, latency, chunks: BTreeMap::new() };
-        for chunk in
-            chunks.into_iter().filter(|chunk| chunk.serial() > oldest && chunk.latency() == latency)
-        {
-            clip.chunks.insert(chunk.chunk_index(), chunk);
+    pub(super) fn new(chunks: impl Iterator<Item = Words>) -> Self {
+        Self(chunks.filter_map(Chunk::new).map(|chunk| (chunk.chunk_index(), chunk)).collect())
+    }
+
+    /// What the plugin reported while most of this was recorded, in samples.
+    pub(super) fn latency(&self) -> u16 {
+        let mut latencies: Vec<u16> = self.0.values().map(Chunk::latency).collect();
+        latencies.sort_unstable();
+        latencies.get(latencies.len() / 2).copied().unwrap_or(0)
+    }
+
+    /// Drops the rest, which a host may have given other positions.
+    pub(super) fn keep_one_latency(&mut self) {
+        let latency = self.latency();
+        self.0.retain(|_, chunk| chunk.latency() == latency);
+    }
+
+    /// With silence for the chunks that it lacks.
+    fn samples(&self, indices: &[i64]) -> Vec<f32> {
+        let mut samples = Vec::with_capacity(indices.len() * SAMPLES);
+        for run in indices.chunk_by(|a, b| a + 1 == *b) {
+            let start = samples.len();
+            for index in run {
+                match self.0.get(index) {
+                    Some(chunk) => chunk.append_to(&mut samples),
+                    None => samples.resize(samples.len() + SAMPLES, 0.0),
+                }
+            }
+            let last = samples.len() - 1;
+            for step in 0..FADE_SAMPLES {
+                samples[start + step] *= step as f32 / FADE_SAMPLES as f32;
+                samples[last - step] *= step as f32 / FADE_SAMPLES as f32;
+            }
         }
-        clip
+        samples
     }
+}
 
-    pub(super) fn of(ring: &ChunkRing, rate_hz: f32) -> Self {
-        Self::new((0..CHUNKS as u64).map(|slot| ring.read(slot)), rate_hz)
+/// Each clip's samples, equally long. A chunk counts if two have it, and most of those that have its
+/// passage: a track that the host renders ahead adds nothing.
+pub(super) fn splice(clips: Vec<Clip>) -> Vec<Vec<f32>> {
+    let mut holders = BTreeMap::<i64, usize>::new();
+    for &index in clips.iter().flat_map(|clip| clip.0.keys()) {
+        *holders.entry(index).or_default() += 1;
     }
-
-    /// What the plugin reported while this was recorded, in samples.
-    pub(super) fn latency(&self) -> isize {
-        self.latency as isize
+    let (holders, mut indices) = (Vec::from_iter(holders), Vec::new());
+    let passage_of = |&(index, _): &(i64, usize)| index.div_euclid(PASSAGE_CHUNKS as i64);
+    for passage in holders.chunk_by(|a, b| passage_of(a) == passage_of(b)) {
+        let most = passage.iter().map(|&(_, count)| count).fold(2, usize::max);
+        indices.extend(passage.iter().filter(|(_, count)| 2 * count > most).map(|it| it.0));
     }
-
-    pub(super) fn duration_s(&self) -> f32 {
-        (self.chunks.len() * SAMPLES) as f32 / self.rate_hz
-    }
-
-    /// Both clips' samples over the end of the longest unbroken stretch that both have.
-    pub(super) fn shared_with(&self, other: &Self) -> [Vec<f32>; 2] {
-        let indices: Vec<i64> = self
-            .chunks
-            .keys()
-            .copied()
-            .filter(|chunk_index| other.chunks.contains_key(chunk_index))
-            .collect();
-        let run =
-            indices.chunk_by(|a, b| a + 1 == *b).max_by_key(|run| run.len()).unwrap_or_default();
-        let most = (COMPARED_S * self.rate_hz) as usize / SAMPLES;
-        let run = &run[run.len().saturating_sub(most)..];
-        [self, other].map(|clip| {
-            let mut samples = Vec::with_capacity(run.len() * SAMPLES);
-            run.iter().for_each(|chunk_index| clip.chunks[chunk_index].append_to(&mut samples));
-            samples
-        })
-    }
+    clips.into_iter().map(|clip| clip.samples(&indices)).collect()
 }

@@ -1,206 +1,83 @@
-//! Ranks the other tracks by how much they fight this one, and compares the chosen one in full.
+//! Compares two tracks in full, and no more often than it must.
 
-use super::clip::Clip;
-use super::header::Header;
-use super::member::{Label, Member};
-use super::overview::{Choice, Overview, PairResult, PeerStatus, Row};
-use super::peer::Peer;
+use super::clip::{Clip, splice};
+use super::overview::PairResult;
+use super::peer::{self, Peer};
+use super::selection;
 use crate::fix::TrackFixSettings;
-use crate::multitrack::pair::{Advice, Comparison, PairTrigger};
-use std::cell::LazyCell;
-use std::sync::Arc;
+use crate::multitrack::pair::{Advice, Comparison, Excerpt, PairTrigger};
 
-/// This many tracks are screened in a step: more while some have never been, so that the list is
-/// soon in order.
-const SCREENINGS: usize = 1;
-const FIRST_SCREENINGS: usize = 12;
 /// While the song plays, a comparison that has an answer is reused for this many steps. Fewer cost
 /// more of a core; more are slow to show an edit on another device.
-const REUSED_STEPS: u64 = 3;
-/// A track only moves up the list when it fights this much more, so that the list keeps still.
-const OVERTAKE_DB: f32 = 0.25;
+const REUSED_STEPS: u32 = 3;
 
-/// Each track's newest chunk and its fix. While they stay the same, a result is not worked out
-/// again.
-type Inputs = [(u64, TrackFixSettings); 2];
-
-struct Entry {
-    row: Row,
-    inputs: Option<Inputs>,
-    screened_at: u64,
+/// What a comparison of a track with a reference was made from.
+#[derive(PartialEq)]
+struct Inputs {
+    ids: [String; 2],
+    fixes: [TrackFixSettings; 2],
+    written: [u64; 2],
 }
 
+/// Compares the track with the reference, from a clip of each. Gives what was compared too.
+pub(super) fn compare(
+    [track, reference]: [&Peer; 2],
+    mut clips: [Clip; 2],
+) -> (Comparison, Excerpt) {
+    clips.iter_mut().for_each(Clip::keep_one_latency);
+    let extra_latency = clips[0].latency() as isize - clips[1].latency() as isize;
+    let [own, other] = splice(clips.into()).try_into().unwrap_or_default();
+    let mut excerpt = Excerpt::new([other, own], reference.header.fix, track.header.clip_rate_hz());
+    (excerpt.compare(extra_latency, track.header.fix), excerpt)
+}
+
+/// Of the track and the reference. One that was not sent is empty.
+pub(super) fn fetch(pair: [&Peer; 2]) -> [Clip; 2] {
+    let mut clips = peer::clips(&pair, &selection::for_pair(&pair[0].header, &pair[1].header));
+    [0, 1].map(|side| clips[side].take().unwrap_or_default())
+}
+
+#[derive(Default)]
 pub(super) struct Comparer {
-    member: Arc<Member>,
-    entries: Vec<Entry>,
-    steps: u64,
-    /// With the id of the track that it is against, and the step that made it.
-    last: Option<(String, Inputs, PairResult, u64)>,
+    /// With the steps since it was made.
+    last: Option<(Inputs, PairResult, u32)>,
     trigger: PairTrigger,
 }
 
-fn inputs(own: &Header, other: &Header) -> Inputs {
-    [own, other].map(|header| (header.written, header.fix))
-}
-
-/// Why they cannot be compared.
-fn obstacle(own: &Header, other: &Header) -> Option<PeerStatus> {
-    match other.is_bypassed {
-        _ if own.written == 0 || other.written == 0 && !other.is_bypassed => {
-            Some(PeerStatus::Unheard)
-        }
-        _ if !own.shares_timeline(other) => Some(PeerStatus::Elsewhere),
-        is_bypassed => is_bypassed.then_some(PeerStatus::Bypassed),
-    }
-}
-
-fn status(comparison: &Comparison, applied: TrackFixSettings) -> PeerStatus {
-    match comparison.advice(applied) {
-        Advice::TooLittleSound => PeerStatus::Unheard,
-        Advice::Unrelated => PeerStatus::Unrelated,
-        _ => PeerStatus::Related { fight_db: comparison.fight_db(applied) },
-    }
-}
-
 impl Comparer {
-    pub(super) fn new(member: Arc<Member>) -> Self {
-        Self { member, entries: Vec::new(), steps: 0, last: None, trigger: PairTrigger::default() }
-    }
-
-    pub(super) fn step(&mut self, choice: &Choice) -> Overview {
-        let peers = match self.member.peers() {
-            Ok(peers) => peers,
-            Err(trouble) => return Overview { trouble: Some(trouble), ..Overview::default() },
+    /// `rows` are those of the track and the reference.
+    pub(super) fn step(&mut self, pair: [&Peer; 2], rows: [usize; 2]) -> PairResult {
+        let inputs = Inputs {
+            ids: pair.map(|peer| peer.header.id.clone()),
+            fixes: pair.map(|peer| peer.header.fix),
+            written: pair.map(|peer| peer.header.written),
         };
-        self.steps += 1;
-        let own = self.member.as_peer();
-        let clip = LazyCell::new(|| own.clip());
-        self.sync_entries(&own.header, &peers);
-        let peer_of = |entry: &Entry| peers.iter().find(|peer| peer.id == entry.row.id);
-
-        let compared = self.last.as_ref().map(|(id, ..)| id);
-        let mut due: Vec<(&mut Entry, &Peer)> = (self.entries.iter_mut())
-            .filter_map(|entry| peer_of(entry).map(|peer| (entry, peer)))
-            .filter(|(entry, peer)| {
-                let is_current = entry.inputs == Some(inputs(&own.header, &peer.header));
-                !is_current
-                    && Some(&peer.id) != compared
-                    && obstacle(&own.header, &peer.header).is_none()
-            })
-            .collect();
-        due.sort_by_key(|(entry, _)| entry.screened_at);
-        let is_first = due.first().is_some_and(|(entry, _)| entry.screened_at == 0);
-        for (entry, peer) in
-            due.into_iter().take(if is_first { FIRST_SCREENINGS } else { SCREENINGS })
-        {
-            entry.row.status = screened(peer, &clip, own.header.fix);
-            (entry.inputs, entry.screened_at) =
-                (Some(inputs(&own.header, &peer.header)), self.steps);
-        }
-        self.sort();
-
-        let position =
-            |test: &dyn Fn(&Row) -> bool| self.entries.iter().position(|it| test(&it.row));
-        let index = position(&|row| Some(&row.id) == choice.id.as_ref())
-            .or_else(|| {
-                position(&|row| {
-                    row.label.name == choice.name && row.status != PeerStatus::Elsewhere
-                })
-            })
-            .or_else(|| position(&|_| true));
-        let chosen = index.map(|index| {
-            let peer = peer_of(&self.entries[index])
-                .filter(|peer| obstacle(&own.header, &peer.header).is_none());
-            (index, peer.map(|peer| self.compare(index, &own.header, peer, &clip)))
-        });
-        if !matches!(chosen, Some((_, Some(_)))) {
-            self.last = None;
-        }
-        Overview {
-            trouble: None,
-            rows: self.entries.iter().map(|it| it.row.clone()).collect(),
-            chosen,
-        }
-    }
-
-    /// Makes the entries those of the peers, keeping what is known of each.
-    fn sync_entries(&mut self, own: &Header, peers: &[Peer]) {
-        self.entries.retain(|entry| peers.iter().any(|peer| peer.id == entry.row.id));
-        for peer in peers {
-            let label = Label { name: peer.name(), colour: peer.header.colour };
-            let index =
-                self.entries.iter().position(|entry| entry.row.id == peer.id).unwrap_or_else(
-                    || {
-                        let row = Row {
-                            id: peer.id.clone(),
-                            label: label.clone(),
-                            status: PeerStatus::Unheard,
-                        };
-                        self.entries.push(Entry { row, inputs: None, screened_at: 0 });
-                        self.entries.len() - 1
-                    },
-                );
-            let entry = &mut self.entries[index];
-            entry.row.label = label;
-            if let Some(status) = obstacle(own, &peer.header) {
-                (entry.row.status, entry.inputs) = (status, None);
+        match &mut self.last {
+            Some((old, found, age)) if old.ids == inputs.ids => {
+                *age += 1;
+                let has_answer =
+                    !matches!(found.advice, Advice::TooLittleSound | Advice::Unrelated);
+                if *old == inputs
+                    || (has_answer && old.fixes == inputs.fixes && *age < REUSED_STEPS)
+                {
+                    return PairResult { track: rows[0], reference: rows[1], ..found.clone() };
+                }
             }
-        }
-    }
-
-    fn sort(&mut self) {
-        let rank_db = |entry: &Entry| entry.row.status.rank_db();
-        for mut index in 1..self.entries.len() {
-            while index > 0
-                && rank_db(&self.entries[index]) > rank_db(&self.entries[index - 1]) + OVERTAKE_DB
-            {
-                self.entries.swap(index, index - 1);
-                index -= 1;
-            }
-        }
-    }
-
-    fn compare<F: FnOnce() -> Arc<Clip>>(
-        &mut self,
-        index: usize,
-        own: &Header,
-        peer: &Peer,
-        clip: &LazyCell<Arc<Clip>, F>,
-    ) -> PairResult {
-        let (inputs, applied) = (inputs(own, &peer.header), own.fix);
-        let is_reusable = |old: &Inputs, found: &PairResult, step: u64| {
-            let has_answer = !matches!(found.advice, Advice::TooLittleSound | Advice::Unrelated);
-            let has_same_fixes = old.map(|(_, fix)| fix) == inputs.map(|(_, fix)| fix);
-            *old == inputs || (has_answer && has_same_fixes && self.steps < step + REUSED_STEPS)
-        };
-        match &self.last {
-            Some((id, old, found, step)) if *id == peer.id && is_reusable(old, found, *step) => {
-                return found.clone();
-            }
-            Some((id, ..)) if *id == peer.id => {}
             _ => self.trigger = PairTrigger::default(),
         }
-        let (comparison, excerpt) = peer.compare(clip, applied);
+        let ((comparison, excerpt), applied) = (compare(pair, fetch(pair)), inputs.fixes[0]);
         let advice = comparison.advice(applied);
         let found = PairResult {
+            track: rows[0],
+            reference: rows[1],
             advice,
-            verdict: comparison.verdict(&peer.name(), applied),
+            verdict: comparison.verdict(&pair[1].header.name(), applied),
             applied,
             now: comparison.sum(applied),
             after: if let Advice::Apply(fix) = advice { Some(comparison.sum(fix)) } else { None },
             waves: excerpt.waves(&mut self.trigger, applied),
         };
-        let entry = &mut self.entries[index];
-        (entry.row.status, entry.inputs) = (status(&comparison, applied), Some(inputs));
-        self.last = Some((peer.id.clone(), inputs, found.clone(), self.steps));
+        self.last = Some((inputs, found.clone(), 0));
         found
-    }
-}
-
-pub(super) fn screened(peer: &Peer, clip: &Clip, applied: TrackFixSettings) -> PeerStatus {
-    match peer.excerpt_with(clip).screen(applied) {
-        None => PeerStatus::Unheard,
-        Some(found) if found.is_related => PeerStatus::Related { fight_db: found.fight_db },
-        Some(_) => PeerStatus::Unrelated,
     }
 }

@@ -1,150 +1,119 @@
-//! One instance: its ring, its shared file, and where it finds its peers.
+//! What the plugin or the viewer holds: its instance, and where that finds its peers.
 
-use super::directory::{Directory, new_id};
-use super::header::{Header, tidy_name};
-use super::peer::Peer;
-use super::ring::{ChunkRing, Tap};
-use super::writer::Writer;
-use crate::engine::{Id, Settings};
-use crate::fix::TrackFixSettings;
-use atomic_float::AtomicF32;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use super::directory::MAX_INSTANCES;
+use super::hub::Hub;
+use super::instance::{Instance, Owner};
+use super::peer::{self, Peer};
+use super::survey::Survey;
+use super::surveyor::Surveyor;
+use super::tap::Tap;
+use super::thread::{PeriodicThread, lock};
+use crate::engine::Settings;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-/// An instance that cannot share tries again this often.
-const RETRY: Duration = Duration::from_secs(3);
-
-/// A track's name and colour.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Label {
-    pub(crate) name: String,
-    pub(crate) colour: Option<[u8; 3]>,
-}
-
-/// The plugin or the viewer. It is asked from other threads, also while no audio is processed.
-pub(crate) trait Owner: Send + Sync {
-    fn settings(&self) -> Settings;
-    fn label(&self) -> Label;
-}
+/// A summary may be this much older for each track, so that keeping them all fresh costs the same
+/// however many there are.
+const SUMMARY_AGE_PER_TRACK: Duration = Duration::from_millis(200);
 
 /// Whom a member can compare itself with.
 pub(crate) enum PeerSource {
-    /// Every instance that shares in this place, as this one does.
-    Shared(Directory),
+    /// The hub's other instances, and those of every process that shares its directory.
+    Shared(Arc<Hub>),
     /// These alone; nothing leaves the process.
     Given(Vec<Arc<Member>>),
 }
 
-enum Sharing {
-    Off,
-    On(Writer),
-    Failed(String, Instant),
-}
-
 pub(crate) struct Member {
-    id: String,
-    owner: Arc<dyn Owner>,
+    instance: Arc<Instance>,
     peer_source: PeerSource,
-    ring: Arc<ChunkRing>,
-    /// Zero until there is a tap.
-    sample_rate_hz: AtomicF32,
-    sharing: Mutex<Sharing>,
+    /// It outlives each view, which can then close without waiting for it.
+    surveyor: Mutex<Surveyor>,
 }
 
 impl Member {
     pub(crate) fn new(owner: Arc<dyn Owner>, peer_source: PeerSource) -> Arc<Self> {
-        Arc::new(Self {
-            id: new_id(),
-            owner,
-            peer_source,
-            ring: Arc::new(ChunkRing::new()),
-            sample_rate_hz: AtomicF32::new(0.0),
-            sharing: Mutex::new(Sharing::Off),
-        })
+        let instance = Arc::new(Instance::new(owner));
+        Arc::new(Self { instance, peer_source, surveyor: Mutex::default() })
     }
 
-    fn sharing(&self) -> MutexGuard<'_, Sharing> {
-        self.sharing.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The audio thread's end. It replaces any earlier one, which must no longer be in use.
+    /// The audio thread's end. It replaces any earlier one, and what that recorded.
     pub(crate) fn tap(&self, sample_rate_hz: f32) -> Tap {
-        let mut sharing = self.sharing();
-        if self.sample_rate_hz.swap(sample_rate_hz, Relaxed) != sample_rate_hz {
-            // What was recorded at another rate would be misread.
-            self.ring.erase();
-            *sharing = Sharing::Off;
-        }
-        Tap::new(self.ring.clone(), sample_rate_hz)
+        self.instance.tap(sample_rate_hz)
     }
 
-    fn header(&self, settings: &Settings) -> Header {
-        let (Label { name, colour }, is_bypassed) =
-            (self.owner.label(), settings.is_on(Id::Bypass));
-        Header {
-            name: tidy_name(&name),
-            colour,
-            process_id: std::process::id(),
-            sample_rate_hz: self.sample_rate_hz.load(Relaxed),
-            tempos_bpm: self.ring.tempos_bpm(),
-            written: self.ring.written(),
-            is_bypassed,
-            fix: if is_bypassed { TrackFixSettings::default() } else { settings.track_fix() },
-        }
+    /// For the audio thread, before each block. While "before" is to be heard, this puts that in the
+    /// track's fix. The first block that is not played live ends it.
+    pub(crate) fn audition(&self, settings: &mut Settings, is_live: bool) {
+        if is_live { self.instance.audition.apply(settings) } else { self.end_audition() }
     }
 
-    /// Brings the shared file up to date, or makes or removes it.
-    pub(crate) fn publish(&self) {
-        let PeerSource::Shared(directory) = &self.peer_source else { return };
-        let (mut sharing, settings) = (self.sharing(), self.owner.settings());
-        let header = self.header(&settings);
-        if !settings.is_on(Id::Share) || header.sample_rate_hz == 0.0 {
-            *sharing = Sharing::Off;
-            return;
-        }
-        if let Sharing::On(writer) = &mut *sharing {
-            if writer.update(&header, &self.ring).is_ok() {
-                return;
-            }
-            // The old files go before new ones take their names.
-            *sharing = Sharing::Off;
-        }
-        if !matches!(*sharing, Sharing::Failed(_, at) if at.elapsed() < RETRY) {
-            *sharing = match Writer::open(directory, &self.id, &header, &self.ring) {
-                Ok(writer) => Sharing::On(writer),
-                Err(error) => Sharing::Failed(directory.explain(&error), Instant::now()),
-            };
-        }
+    pub(crate) fn end_audition(&self) {
+        self.instance.audition.end();
     }
 
-    /// Removes the shared file, for good if nothing publishes again.
-    pub(super) fn withdraw(&self) {
-        *self.sharing() = Sharing::Off;
+    /// When this returns, the owner is asked to set nothing more.
+    pub(crate) fn withdraw(&self) {
+        self.instance.withdraw();
     }
 
-    pub(super) fn as_peer(&self) -> Peer {
-        Peer::local(self.id.clone(), self.header(&self.owner.settings()), self.ring.clone())
+    pub(super) fn id(&self) -> &str {
+        &self.instance.id
     }
 
-    /// The others, or in a sentence why there can be none.
-    pub(super) fn peers(&self) -> Result<Vec<Peer>, String> {
-        let directory = match &self.peer_source {
+    pub(super) fn is_sharing(&self) -> bool {
+        self.instance.is_sharing()
+    }
+
+    /// Every track, this one too, oldest first; and in a sentence why any may be missing. `known` are
+    /// those of the last look.
+    pub(super) fn peers(&self, known: &[Peer]) -> (Vec<Peer>, Option<String>) {
+        let max_age = SUMMARY_AGE_PER_TRACK * known.len() as u32;
+        let (local, remote) = match &self.peer_source {
             PeerSource::Given(members) => {
-                return Ok(members.iter().map(|it| it.as_peer()).collect());
+                (members.iter().map(|it| it.instance.clone()).collect(), Ok(Vec::new()))
             }
-            PeerSource::Shared(directory) => directory,
+            PeerSource::Shared(hub) => {
+                let remote = hub.folder().and_then(|own| {
+                    Peer::remote(&hub.directory, own.as_ref(), max_age, known)
+                        .map_err(|error| hub.directory.explain(&error))
+                });
+                (hub.instances(), remote)
+            }
         };
-        if !self.owner.settings().is_on(Id::Share) {
-            return Err("Sharing is off. Turn it on in Settings, under Tracks.".to_owned());
-        }
-        let peers = match &*self.sharing() {
-            Sharing::Failed(cause, _) => Err(cause.clone()),
-            _ => Ok(()),
-        };
-        let peers =
-            peers.and_then(|()| Peer::all(directory).map_err(|error| directory.explain(&error)));
-        let peers = peers.map_err(|cause| format!("Tracks cannot share their audio. {cause}"))?;
-        Ok(peers.into_iter().filter(|peer| peer.id != self.id).collect())
+        let notice = remote.as_ref().err().map(|cause| {
+            format!("Tracks in another program or plugin format cannot be seen. {cause}")
+        });
+        let local = [self.instance.clone()].into_iter().chain(local).take(MAX_INSTANCES);
+        let local = local.map(|instance| Peer::local(instance, max_age));
+        (peer::oldest_first(local.chain(remote.unwrap_or_default()).collect()), notice)
+    }
+
+    /// The newest survey, while another may be under way.
+    pub(super) fn survey(&self, peers: &[Peer], is_playing: bool) -> Option<Arc<Survey>> {
+        lock(&self.surveyor).update(peers, is_playing)
+    }
+}
+
+/// Keeps a member in its hub for as long as it lives.
+pub(crate) struct Publisher {
+    hub: Arc<Hub>,
+    instance: Arc<Instance>,
+    _thread: Arc<PeriodicThread>,
+}
+
+impl Publisher {
+    /// `None` for a member that has no hub.
+    pub(crate) fn new(member: &Member) -> Option<Self> {
+        let PeerSource::Shared(hub) = &member.peer_source else { return None };
+        let instance = member.instance.clone();
+        Some(Self { hub: hub.clone(), _thread: hub.join(instance.clone()), instance })
+    }
+}
+
+impl Drop for Publisher {
+    fn drop(&mut self) {
+        self.instance.withdraw();
+        self.hub.leave(&self.instance);
     }
 }

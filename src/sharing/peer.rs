@@ -1,102 +1,122 @@
-//! Another track, in this process or any other.
+//! A track in this process or any other, and the ways to ask it for something.
 
-use super::chunk::WORDS;
 use super::clip::Clip;
-use super::directory::{Directory, MAX_INSTANCES};
-use super::header::{self, Header};
-use super::ring::ChunkRing;
-use super::writer::{CHUNK_BYTES, FILE_BYTES};
-use crate::fix::TrackFixSettings;
-use crate::multitrack::Downmix;
-use crate::multitrack::pair::{Comparison, Excerpt};
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use super::command::Command;
+use super::directory::{self, Directory, Folder, MAX_INSTANCES};
+use super::header::Header;
+use super::instance::Instance;
+use super::request::{self, Request};
+use super::summary::Summary;
+use crate::findings::Song;
+use std::collections::BTreeMap;
+use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
-enum Storage {
-    Local(Arc<ChunkRing>),
-    File(PathBuf),
-    Copied(Arc<Clip>),
+/// A process answers within a tenth of a second, or a little more when it has audio to write. One
+/// that is frozen holds up each question for this long.
+const PATIENCE: Duration = Duration::from_millis(1_500);
+
+#[derive(Clone)]
+enum Place {
+    Local(Arc<Instance>),
+    Remote(Folder),
 }
 
+/// As it was at one look.
+#[derive(Clone)]
 pub(super) struct Peer {
-    pub(super) id: String,
     pub(super) header: Header,
-    storage: Storage,
-}
-
-/// As much of the first `len` bytes as there is.
-fn read(path: &Path, len: usize) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(len);
-    // A file that goes away or cannot be read holds nothing.
-    File::open(path).and_then(|file| file.take(len as u64).read_to_end(&mut bytes)).ok();
-    bytes
+    pub(super) summary: Arc<Summary>,
+    place: Place,
 }
 
 impl Peer {
-    pub(super) fn local(id: String, header: Header, ring: Arc<ChunkRing>) -> Self {
-        Self { id, header, storage: Storage::Local(ring) }
+    pub(super) fn local(instance: Arc<Instance>, max_age: Duration) -> Self {
+        let (summary, _) = instance.summary(max_age);
+        Self { header: instance.header(), summary, place: Place::Local(instance) }
     }
 
-    /// Every live instance whose header can be read, oldest first.
-    pub(super) fn all(directory: &Directory) -> io::Result<Vec<Self>> {
-        let peer = |id: String| {
-            let path = directory.track_path(&id);
-            let header = || Header::from_bytes(read(&path, header::BYTES).first_chunk()?);
-            // The first reading may have met a writing.
-            Some(Self { header: header().or_else(header)?, id, storage: Storage::File(path) })
-        };
-        Ok(directory.live_ids()?.into_iter().take(MAX_INSTANCES).filter_map(peer).collect())
+    /// Those in every process but the one with the `own` folder. Summaries are at most `max_age` old,
+    /// and are not read again if one of the `known` has them.
+    pub(super) fn remote(
+        directory: &Directory,
+        own: Option<&Folder>,
+        max_age: Duration,
+        known: &[Self],
+    ) -> io::Result<Vec<Self>> {
+        let mut folders = directory.folders()?;
+        folders.retain(|folder| Some(folder) != own);
+        let summary_age_ms = Some(max_age.as_millis() as u64);
+        let ask = |folder| (folder, Request { summary_age_ms, ..Request::default() });
+        request::send(folders.iter().map(ask), PATIENCE);
+
+        let peers = folders.iter().flat_map(|folder| {
+            let json = directory::read(&folder.headers()).unwrap_or_default();
+            let headers: Vec<Header> = serde_json::from_slice(&json).unwrap_or_default();
+            let headers = headers.into_iter().filter_map(Header::checked);
+            headers.map(move |header| Self::read(folder, header, known))
+        });
+        Ok(peers.take(MAX_INSTANCES).collect())
     }
 
-    /// For a track with none, one made from its id.
-    pub(super) fn name(&self) -> String {
-        match self.header.name.is_empty() {
-            true => format!("Track {}", self.id[self.id.len() - 4..].to_uppercase()),
-            false => self.header.name.clone(),
+    fn read(folder: &Folder, mut header: Header, known: &[Self]) -> Self {
+        let same = find(known, &header.id)
+            .filter(|known| known.header.summary_version == header.summary_version);
+        let read = || Summary::from_json(&directory::read(&folder.summary(&header.id))?);
+        let summary = same.map(|same| same.summary.clone()).or_else(|| read().map(Arc::new));
+        let summary = summary.unwrap_or_else(|| {
+            // So that the next look tries again.
+            header.summary_version = 0;
+            Arc::new(Summary::new(&Song::default()))
+        });
+        Self { header, summary, place: Place::Remote(folder.clone()) }
+    }
+}
+
+/// Of any two with one id, the first is kept.
+pub(super) fn oldest_first(mut peers: Vec<Peer>) -> Vec<Peer> {
+    peers.sort_by(|a, b| a.header.id.cmp(&b.header.id));
+    peers.dedup_by(|a, b| a.header.id == b.header.id);
+    peers
+}
+
+pub(super) fn find<'a>(peers: &'a [Peer], id: &str) -> Option<&'a Peer> {
+    peers.iter().find(|peer| peer.header.id == id)
+}
+
+/// Returns once each has answered, or has been waited for long enough.
+pub(super) fn send(commands: &[(Peer, Command)]) {
+    let mut requests = BTreeMap::<&Folder, Request>::new();
+    for (peer, command) in commands {
+        match &peer.place {
+            Place::Local(instance) => instance.receive(*command),
+            Place::Remote(folder) => requests
+                .entry(folder)
+                .or_default()
+                .commands
+                .push((peer.header.id.clone(), *command)),
         }
     }
+    request::send(requests, PATIENCE);
+}
 
-    /// The rate of its clips.
-    pub(super) fn rate_hz(&self) -> f32 {
-        Downmix::rate_hz(self.header.sample_rate_hz)
+/// What each has of those passages. `None` for one that did not send its audio.
+pub(super) fn clips(peers: &[&Peer], passages: &[i64]) -> Vec<Option<Clip>> {
+    let mut requests = BTreeMap::<&Folder, Request>::new();
+    for peer in peers {
+        if let Place::Remote(folder) = &peer.place {
+            let new = || Request { passages: passages.to_vec(), ..Request::default() };
+            requests.entry(folder).or_insert_with(new).audio.push(peer.header.id.clone());
+        }
     }
-
-    /// From now on its clip is the one that it has at this moment.
-    pub(super) fn copy_clip(&mut self) {
-        self.storage = Storage::Copied(self.clip());
-    }
-
-    pub(super) fn clip(&self) -> Arc<Clip> {
-        let path = match &self.storage {
-            Storage::Local(ring) => return Arc::new(Clip::of(ring, self.rate_hz())),
-            Storage::Copied(clip) => return clip.clone(),
-            Storage::File(path) => path,
-        };
-        let bytes = read(path, FILE_BYTES);
-        let slots = bytes.get(header::BYTES..).unwrap_or_default().as_chunks::<CHUNK_BYTES>().0;
-        let words = |slot: &[u8; CHUNK_BYTES]| {
-            std::array::from_fn::<_, WORDS, _>(|index| {
-                u64::from_le_bytes(slot.as_chunks().0[index])
-            })
-        };
-        Arc::new(Clip::new(slots.iter().map(words), self.rate_hz()))
-    }
-
-    /// The stretch that both have, with this peer as the reference.
-    pub(super) fn excerpt_with(&self, track: &Clip) -> Excerpt {
-        self.excerpt(&self.clip(), track)
-    }
-
-    fn excerpt(&self, own: &Clip, track: &Clip) -> Excerpt {
-        Excerpt::new(own.shared_with(track), self.header.fix, self.rate_hz())
-    }
-
-    /// Compares `track`, which has `applied` on, with this peer. Gives what was compared too.
-    pub(super) fn compare(&self, track: &Clip, applied: TrackFixSettings) -> (Comparison, Excerpt) {
-        let own = self.clip();
-        let mut excerpt = self.excerpt(&own, track);
-        (excerpt.compare(track.latency() - own.latency(), applied), excerpt)
-    }
+    let tickets = request::send(requests, 2 * PATIENCE);
+    let clip = |peer: &&Peer| match &peer.place {
+        Place::Local(instance) => Some(Clip::new(instance.store.read(passages))),
+        Place::Remote(folder) => {
+            let (_, ticket) = tickets.iter().find(|(own, _)| *own == folder)?;
+            Some(Clip::new(ticket.take_audio(&peer.header.id)?.into_iter()))
+        }
+    };
+    peers.iter().map(clip).collect()
 }

@@ -1,125 +1,158 @@
 //! What the running instances see, for someone who is not one of them.
 
-use super::comparer::screened;
+use super::action::{self, Action};
 use super::directory::Directory;
-use super::overview::PeerStatus;
-use super::peer::Peer;
-use super::publisher::wait_for_all;
+use super::overview::{GroupRow, Row, RowFinding};
+use super::peer::{self, Peer};
+use super::running::{Changes, RunningGroup, RunningPair, RunningTrack, rotation};
+use super::survey::Survey;
+use super::{pairs, rows};
 use crate::engine::Error;
-use crate::multitrack::pair::Advice;
-use std::panic::resume_unwind;
-use std::thread;
+use std::time::{Duration, Instant};
 
-/// With more tracks than this, pairs are screened before they are compared.
-const FEW: usize = 12;
+/// After a change, hosts are given this long to take up a new latency.
+const HOST_PATIENCE: Duration = Duration::from_secs(1);
 
-/// This user's running instances, and how their tracks relate over the last seconds they played.
-#[derive(Clone, Debug, PartialEq)]
+/// This user's running instances, and how their tracks relate over what they have played.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Session {
     /// Oldest first.
     pub tracks: Vec<RunningTrack>,
+    /// Each set of tracks that share sound.
+    pub groups: Vec<RunningGroup>,
     /// One for each two tracks that are related.
     pub pairs: Vec<RunningPair>,
+    /// In a sentence, any tracks that did not send their audio.
+    pub notice: Option<String>,
 }
 
-/// One instance of the plugin.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct RunningTrack {
-    /// Unique, and kept only while the instance runs.
-    pub id: String,
-    /// The host's name for the track, or the typed one. It has no control characters.
-    pub name: String,
-    /// Of the process that holds it.
-    pub process_id: u32,
-    /// The host's.
-    pub sample_rate_hz: f32,
-    /// How much audio it shares.
-    pub shared_s: f32,
-    /// A bypassed track is in no pair.
-    pub is_bypassed: bool,
+/// Oldest first.
+fn peers(directory: &Directory, known: &[Peer]) -> Result<Vec<Peer>, Error> {
+    let peers = Peer::remote(directory, None, Duration::ZERO, known);
+    Ok(peer::oldest_first(peers.map_err(|error| Error(directory.explain(&error)))?))
 }
 
-/// What the Tracks view on `track` would advise against `reference`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct RunningPair {
-    /// An index into the tracks: the older of the two.
-    pub reference: usize,
-    /// An index into the tracks.
-    pub track: usize,
-    /// Whether the settings below differ from those that the track has.
-    pub has_advice: bool,
-    /// The delay that the track should have. Positive is later.
-    pub delay_ms: f32,
-    /// Whether the track should be inverted.
-    pub invert: bool,
-    /// Where its phase should be rotated, and the Q.
-    pub rotation: Option<(f32, f32)>,
-    /// The advice in words.
-    pub text: String,
+/// The indices of the tracks that could be of one song, for each song. Those that have not played
+/// have no tempo, and so must not be the first of any.
+fn songs(peers: &[Peer]) -> Vec<Vec<usize>> {
+    let mut songs: Vec<Vec<usize>> = Vec::new();
+    let mut order: Vec<usize> = (0..peers.len()).collect();
+    order.sort_by_key(|&index| peers[index].header.tempos_bpm[0] == 0.0);
+    for index in order {
+        let is_its =
+            |song: &&mut Vec<usize>| peers[song[0]].header.shares_timeline(&peers[index].header);
+        match songs.iter_mut().find(is_its) {
+            Some(song) => song.push(index),
+            None => songs.push(vec![index]),
+        }
+    }
+    songs.iter_mut().for_each(|song| song.sort_unstable());
+    songs
 }
 
 impl Session {
-    /// Takes a look. It waits half a second first, for what has only just been played.
+    /// Asks every instance for what it has heard, and works out the advice.
     ///
     /// # Errors
     /// When the folder in which instances share cannot be read.
     pub fn look() -> Result<Self, Error> {
-        wait_for_all();
         Self::at(&Directory::usual())
     }
 
+    /// Has every track follow its advice, as one step of undo. It returns once each has answered.
+    ///
+    /// # Errors
+    /// As for [`Self::look`].
+    pub fn apply(&self) -> Result<Changes, Error> {
+        act(&Directory::usual(), &self.alignment())
+    }
+
+    /// Takes back the last step, whether [`Self::apply`] or a window made it.
+    ///
+    /// # Errors
+    /// As for [`Self::look`].
+    pub fn undo() -> Result<Changes, Error> {
+        act(&Directory::usual(), &Action::Undo)
+    }
+
+    pub(super) fn alignment(&self) -> Action {
+        let fixes = self.tracks.iter().filter_map(|track| Some((track.id.clone(), track.advised?)));
+        Action::SetFixes(fixes.collect())
+    }
+
     pub(super) fn at(directory: &Directory) -> Result<Self, Error> {
-        let mut peers = Peer::all(directory).map_err(|error| Error(directory.explain(&error)))?;
-        // Comparing many takes long enough for a playing song to move on.
-        peers.iter_mut().for_each(Peer::copy_clip);
-        let (peers, cores) = (&peers, thread::available_parallelism().map_or(1, usize::from));
-        let share = move |core: usize| {
-            let tracks = (core..peers.len()).step_by(cores);
-            let indices = tracks.flat_map(|track| (0..track).map(move |other| (other, track)));
-            indices
-                .filter_map(|(reference, track)| pair(peers, reference, track))
-                .collect::<Vec<_>>()
-        };
-        let mut pairs: Vec<RunningPair> = thread::scope(|scope| {
-            let workers: Vec<_> = (0..cores).map(|core| scope.spawn(move || share(core))).collect();
-            let joined = workers.into_iter().map(|worker| worker.join());
-            joined.flat_map(|pairs| pairs.unwrap_or_else(|panic| resume_unwind(panic))).collect()
-        });
-        pairs.sort_by_key(|pair| (pair.track, pair.reference));
-        let track = |peer: &Peer| RunningTrack {
-            id: peer.id.clone(),
-            name: peer.name(),
-            process_id: peer.header.process_id,
-            sample_rate_hz: peer.header.sample_rate_hz,
-            shared_s: peer.clip().duration_s(),
-            is_bypassed: peer.header.is_bypassed,
-        };
-        Ok(Self { tracks: peers.iter().map(track).collect(), pairs })
+        let (all, mut session) = (peers(directory, &[])?, Self::default());
+        for indices in songs(&all) {
+            let song: Vec<Peer> = indices.iter().map(|&index| all[index].clone()).collect();
+            session.add_song(&song, &indices);
+        }
+        session.tracks.sort_by(|a, b| a.id.cmp(&b.id));
+        session.pairs.sort_by_key(|pair| (pair.track, pair.reference));
+        Ok(session)
+    }
+
+    /// `indices` are those that the `peers` will have among all the tracks.
+    fn add_song(&mut self, peers: &[Peer], indices: &[usize]) {
+        let survey = Survey::new(peers);
+        let (rows, groups) = rows::list(peers, None, &survey);
+        self.pairs.extend(pairs::related(peers, &rows).into_iter().map(|pair| RunningPair {
+            reference: indices[pair.reference],
+            track: indices[pair.track],
+            ..pair
+        }));
+        let track = |(peer, row)| track(peer, row, indices, self.groups.len());
+        self.tracks.extend(peers.iter().zip(rows).map(track));
+        self.groups.extend(groups.into_iter().map(|GroupRow { text, now, after, .. }| {
+            RunningGroup { gain_db: now.gain_db, fixed_gain_db: after.gain_db, text }
+        }));
+        self.notice = self.notice.take().or(survey.notice);
     }
 }
 
-/// `None` unless those two of the `peers` are related.
-fn pair(peers: &[Peer], reference: usize, track: usize) -> Option<RunningPair> {
-    let (other, header, clip) = (&peers[reference], &peers[track].header, peers[track].clip());
-    let can_pair =
-        !header.is_bypassed && !other.header.is_bypassed && header.shares_timeline(&other.header);
-    let looks_related = || matches!(screened(other, &clip, header.fix), PeerStatus::Related { .. });
-    if !can_pair || (peers.len() > FEW && !looks_related()) {
-        return None;
-    }
-    let (comparison, _) = other.compare(&clip, header.fix);
-    let advice = comparison.advice(header.fix);
-    let fix = if let Advice::Apply(fix) = advice { fix } else { header.fix };
-    comparison.is_related().then(|| RunningPair {
-        reference,
-        track,
-        has_advice: matches!(advice, Advice::Apply(_)),
+fn track(
+    Peer { header, .. }: &Peer,
+    row: Row,
+    indices: &[usize],
+    first_group: usize,
+) -> RunningTrack {
+    let fix = row.advised.unwrap_or(row.fix);
+    let finding = |RowFinding { finding, culprits }| {
+        (finding, culprits.iter().map(|it| (indices[it.row], it.share)).collect())
+    };
+    RunningTrack {
+        id: row.id,
+        name: row.label.name,
+        process_id: header.process_id,
+        sample_rate_hz: header.sample_rate_hz,
+        shared_s: header.kept_s(),
+        is_bypassed: header.is_bypassed,
+        is_held: row.is_held,
+        verdict: row.verdict.text,
+        mono_gain_db: row.mono_gain_db,
+        findings: row.findings.into_iter().map(finding).collect(),
+        group: row.group.map(|group| first_group + group),
+        has_advice: row.advised.is_some(),
         delay_ms: 1000.0 * fix.delay_s,
         invert: fix.invert,
-        rotation: fix.rotates().then_some((fix.rotation_hz, fix.rotation_q)),
-        text: comparison.verdict(&other.name(), header.fix).to_string(),
+        rotation: rotation(fix),
+        text: row.note,
+        advised: row.advised,
+    }
+}
+
+pub(super) fn act(directory: &Directory, action: &Action) -> Result<Changes, Error> {
+    let before = peers(directory, &[])?;
+    let commands = action.commands(&before);
+    peer::send(&commands);
+    let (mut after, start) = (peers(directory, &before)?, Instant::now());
+    while action::awaiting_host(&after).is_some() && start.elapsed() < HOST_PATIENCE {
+        after = peers(directory, &after)?;
+    }
+    let done = commands.iter().filter(|sent| action::is_done(sent, &after));
+    Ok(Changes {
+        changed: done.map(|(peer, _)| peer.header.id.clone()).collect(),
+        failure: action::failures(&commands, &after),
+        notice: action::awaiting_host(&after),
     })
 }

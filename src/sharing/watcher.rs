@@ -1,7 +1,8 @@
-//! The thread that compares for an open Tracks view.
+//! The thread that works for an open view.
 
-use super::comparer::Comparer;
+use super::action::Action;
 use super::member::Member;
+use super::observer::Observer;
 use super::overview::{Choice, Overview};
 use super::thread::{PeriodicThread, lock};
 use std::sync::{Arc, Mutex};
@@ -15,11 +16,12 @@ const UNREAD: Duration = Duration::from_secs(2);
 /// What the editor and the thread pass each other.
 struct Exchange {
     choice: Choice,
+    actions: Vec<Action>,
     overview: Option<Arc<Overview>>,
     read_at: Instant,
 }
 
-/// The thread ends when this is dropped.
+/// When this is dropped, the thread does what is left of the actions, goes back to "after", and ends.
 pub(crate) struct Watcher {
     exchange: Arc<Mutex<Exchange>>,
     thread: PeriodicThread,
@@ -28,14 +30,16 @@ pub(crate) struct Watcher {
 impl Watcher {
     pub(crate) fn new(member: Arc<Member>, choice: Choice) -> Self {
         let exchange =
-            Arc::new(Mutex::new(Exchange { choice, overview: None, read_at: Instant::now() }));
-        let (shared, mut comparer) = (exchange.clone(), Comparer::new(member));
+            Exchange { choice, actions: Vec::new(), overview: None, read_at: Instant::now() };
+        let exchange = Arc::new(Mutex::new(exchange));
+        let (shared, mut observer) = (exchange.clone(), Observer::new(member));
         let job = move || {
-            let exchange = lock(&shared);
-            if exchange.read_at.elapsed() < UNREAD {
-                let choice = exchange.choice.clone();
+            let mut exchange = lock(&shared);
+            if exchange.read_at.elapsed() < UNREAD || !exchange.actions.is_empty() {
+                let (choice, actions) =
+                    (exchange.choice.clone(), std::mem::take(&mut exchange.actions));
                 drop(exchange);
-                let overview = Arc::new(comparer.step(&choice));
+                let overview = Arc::new(observer.step(&choice, &actions));
                 lock(&shared).overview = Some(overview);
             }
         };
@@ -44,6 +48,13 @@ impl Watcher {
 
     pub(crate) fn choose(&self, choice: Choice) {
         lock(&self.exchange).choice = choice;
+        self.refresh();
+    }
+
+    /// It returns at once, and a later overview shows the result.
+    #[allow(dead_code, reason = "the view of all tracks is to call it")]
+    pub(crate) fn act(&self, action: Action) {
+        lock(&self.exchange).actions.push(action);
         self.refresh();
     }
 

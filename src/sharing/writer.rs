@@ -1,95 +1,101 @@
-//! An instance's own shared file: its header, then a slot for each chunk of its ring.
+//! Keeps a process's folder up to date, and answers the requests in it.
 
-use super::chunk::WORDS;
-use super::directory::{Directory, MAX_INSTANCES};
-use super::header::{self, Header};
-use super::ring::{CHUNKS, ChunkRing};
-use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use super::directory::{self, Claim, Directory, Folder};
+use super::header::Header;
+use super::instance::Instance;
+use super::request;
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+use std::{fs, io};
 
-pub(super) const CHUNK_BYTES: usize = 8 * WORDS;
-pub(super) const FILE_BYTES: usize = header::BYTES + CHUNKS * CHUNK_BYTES;
-/// Every so many updates it checks that its files are still there, and writes its header afresh.
-const CHECK_EVERY: u32 = 8;
-/// Bounds the buffer of one write to about 64 kB.
-const CHUNKS_PER_WRITE: u64 = 32;
+/// While nobody asks, nothing is written more often than this...
+const IDLE_INTERVAL: Duration = Duration::from_secs(10);
+/// ...and a summary at no more than this rate, which is 7 MB an hour.
+const IDLE_BYTES_PER_S: f32 = 2_000.0;
 
-/// Removes the files when dropped, whether or not they were finished.
-struct Claim {
-    directory: Directory,
-    id: String,
-    _lock: File,
-}
-
-impl Drop for Claim {
-    fn drop(&mut self) {
-        self.directory.remove(&self.id);
-    }
+struct WrittenSummary {
+    version: u64,
+    modified: Option<SystemTime>,
+    /// When it is next looked at, if nobody asks.
+    due: Instant,
 }
 
 pub(super) struct Writer {
-    file: File,
     claim: Claim,
-    /// As last written. Its `written` is the newest chunk in the file.
-    header: Header,
-    updates: u32,
+    headers: Vec<Header>,
+    headers_due: Instant,
+    /// By the instance's id.
+    summaries: HashMap<String, WrittenSummary>,
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|file| file.modified()).ok()
 }
 
 impl Writer {
-    pub(super) fn open(
-        directory: &Directory,
-        id: &str,
-        header: &Header,
-        ring: &ChunkRing,
-    ) -> io::Result<Self> {
-        if directory.live_ids()?.len() >= MAX_INSTANCES {
-            return Err(io::Error::other(format!("{MAX_INSTANCES} instances share already")));
-        }
-        // The lock comes first, as a track file without one is taken for dead.
-        let lock = directory.create(&directory.lock_path(id))?;
-        lock.try_lock()?;
-        let claim = Claim { directory: directory.clone(), id: id.to_owned(), _lock: lock };
-        let mut file = directory.create(&directory.track_path(id))?;
-        // All the room is taken now, so that a full disk shows at once.
-        io::copy(&mut io::Read::take(io::repeat(0), FILE_BYTES as u64), &mut file)?;
-        let mut writer = Self { file, claim, header: Header::default(), updates: 0 };
-        writer.update(header, ring)?;
-        Ok(writer)
+    pub(super) fn open(directory: &Directory) -> io::Result<Self> {
+        let (headers, summaries) = Default::default();
+        Ok(Self { claim: directory.claim()?, headers, headers_due: Instant::now(), summaries })
     }
 
-    /// An error means that the files must be made again.
-    pub(super) fn update(&mut self, header: &Header, ring: &ChunkRing) -> io::Result<()> {
-        self.updates = self.updates.wrapping_add(1);
-        let is_check = self.updates.is_multiple_of(CHECK_EVERY);
-        if is_check {
-            let Claim { directory, id, .. } = &self.claim;
-            directory.lock_path(id).metadata()?;
-            if directory.track_path(id).metadata()?.len() != FILE_BYTES as u64 {
-                return Err(io::Error::other("the file has been tampered with"));
+    pub(super) fn folder(&self) -> &Folder {
+        &self.claim.folder
+    }
+
+    /// An error means that the folder must be made again.
+    pub(super) fn update(&mut self, instances: &[Arc<Instance>]) -> io::Result<()> {
+        let requests = request::receive(self.folder())?;
+        for (request, ticket) in &requests {
+            for instance in instances {
+                let own = request.commands.iter().filter(|(id, _)| *id == instance.id);
+                own.for_each(|&(_, command)| instance.receive(command));
+                if request.audio.contains(&instance.id) {
+                    // With no room for audio all else still works, and the sender sees what is missing.
+                    ticket.put_audio(&instance.id, instance.store.read(&request.passages)).ok();
+                }
             }
         }
-        // A fast render laps the ring, and then only its end is left to copy.
-        let mut serial = self.header.written.max(header.written.saturating_sub(CHUNKS as u64)) + 1;
-        while serial <= header.written {
-            let slot = serial as usize % CHUNKS;
-            let count =
-                (header.written + 1 - serial).min((CHUNKS - slot) as u64).min(CHUNKS_PER_WRITE);
-            let mut bytes = Vec::with_capacity(count as usize * CHUNK_BYTES);
-            for serial in serial..serial + count {
-                bytes.extend_from_slice(ring.read(serial).map(u64::to_le_bytes).as_flattened());
-            }
-            self.write_at(header::BYTES + slot * CHUNK_BYTES, &bytes)?;
-            serial += count;
+        let max_age = requests.iter().filter_map(|(request, _)| request.summary_age_ms).min();
+        for instance in instances {
+            self.write_summary(instance, max_age.map(Duration::from_millis))?;
         }
-        if is_check || self.header != *header {
-            self.write_at(0, &header.to_bytes())?;
-            self.header = header.clone();
+        self.write_headers(instances, !requests.is_empty())
+    }
+
+    /// `max_age` is `None` if nobody has asked.
+    fn write_summary(&mut self, instance: &Instance, max_age: Option<Duration>) -> io::Result<()> {
+        let (written, now) = (self.summaries.get(&instance.id), Instant::now());
+        if max_age.is_none() && written.is_some_and(|written| now < written.due) {
+            return Ok(());
         }
+        let (summary, version) = instance.summary(max_age.unwrap_or_default());
+        let (path, mut rest) = (self.folder().summary(&instance.id), IDLE_INTERVAL);
+        if written.is_none_or(|it| (it.version, it.modified) != (version, modified(&path))) {
+            let json = serde_json::to_vec(&*summary)?;
+            directory::write(&path, &json)?;
+            rest = rest.max(Duration::from_secs_f32(json.len() as f32 / IDLE_BYTES_PER_S));
+        }
+        let written = WrittenSummary { version, modified: modified(&path), due: now + rest };
+        self.summaries.insert(instance.id.clone(), written);
         Ok(())
     }
 
-    fn write_at(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()> {
-        self.file.seek(SeekFrom::Start(offset as u64))?;
-        self.file.write_all(bytes)
+    fn write_headers(&mut self, instances: &[Arc<Instance>], is_asked: bool) -> io::Result<()> {
+        let is_same_list =
+            instances.iter().map(|it| &it.id).eq(self.headers.iter().map(|it| &it.id));
+        if !is_asked && is_same_list && Instant::now() < self.headers_due {
+            return Ok(());
+        }
+        let headers: Vec<Header> = instances.iter().map(|instance| instance.header()).collect();
+        if is_asked || headers != self.headers {
+            directory::write(&self.folder().headers(), &serde_json::to_vec(&headers)?)?;
+        }
+        for (id, _) in self.summaries.extract_if(|id, _| headers.iter().all(|it| it.id != *id)) {
+            fs::remove_file(self.claim.folder.summary(&id)).ok();
+        }
+        (self.headers, self.headers_due) = (headers, Instant::now() + IDLE_INTERVAL);
+        Ok(())
     }
 }

@@ -1,7 +1,10 @@
 //! What one instance of the plugin is in a DAW: an engine, its settings, and a member among tracks.
 
 use super::block::Block;
-use crate::engine::{Engine, Error, Feed, FeedReader, Id, Settings, Transport, editor_feed};
+use crate::engine::{
+    Engine, Error, Feed, FeedReader, Id, Settings, SharedSong, Transport, editor_feed,
+};
+use crate::findings::Song;
 use crate::sharing::{Label, Member, Owner, PeerSource, Tap, lock};
 use std::sync::{Arc, Mutex};
 
@@ -9,6 +12,7 @@ use std::sync::{Arc, Mutex};
 pub(super) struct InstanceState {
     settings: Mutex<Settings>,
     label: Mutex<Label>,
+    song: Arc<SharedSong>,
 }
 
 impl InstanceState {
@@ -29,6 +33,15 @@ impl Owner for InstanceState {
     fn label(&self) -> Label {
         lock(&self.label).clone()
     }
+
+    fn song(&self) -> Arc<Song> {
+        self.song.get()
+    }
+
+    fn set(&self, values: &[(Id, f32)]) {
+        let mut settings = lock(&self.settings);
+        *settings = settings.with(values);
+    }
 }
 
 pub(super) struct Instance {
@@ -47,7 +60,8 @@ impl Instance {
         peers: Vec<Arc<Member>>,
     ) -> Result<(Self, FeedReader), Error> {
         let (engine, (feed, reader)) = (Engine::new(rate_hz)?, editor_feed());
-        let state = Arc::new(InstanceState { settings: Mutex::default(), label: label.into() });
+        let (settings, song) = (Mutex::default(), reader.song.clone());
+        let state = Arc::new(InstanceState { settings, label: label.into(), song });
         let member = Member::new(state.clone(), PeerSource::Given(peers));
         Ok((Self { tap: member.tap(rate_hz), state, member, engine, feed }, reader))
     }
@@ -68,7 +82,10 @@ impl Instance {
     pub(super) fn process(&mut self, block: &mut Block) -> bool {
         let time_s = block.start() as f64 / f64::from(self.engine.sample_rate_hz());
         let transport = Transport { is_playing: true, time_s: Some(time_s), ..Default::default() };
-        self.engine.set_settings(&self.state.settings());
+        let mut settings = self.state.settings();
+        self.member.audition(&mut settings, true);
+        self.engine.set_settings(&settings);
+        self.tap.set_stereo_fix(settings.fix());
         self.engine.set_transport(&transport);
         self.feed.steer(&mut self.engine, false);
         self.tap.locate(&transport, true);

@@ -10,6 +10,7 @@ mod fixtures;
 mod host;
 mod latency;
 mod midi;
+mod requests;
 #[path = "../../src/dsp/signals.rs"]
 mod signals;
 mod state;

@@ -1,27 +1,28 @@
-//! Track against track, between instances of the plugin. Each test has a process, and so a sharing
+//! What passes between instances of the plugin. Each test has a process, and so a sharing
 //! folder, of its own.
 
 use crate::capture::captured;
 use crate::host::{Plugin, bits, share_folder, transport};
 use crate::signals::*;
 use serde_json::Value;
+use std::path::Path;
 use std::process::Command;
 
 const RATE: f64 = 48_000.0;
 
-fn drums(seconds: f64) -> Vec<f32> {
+pub fn drums(seconds: f64) -> Vec<f32> {
     let mut random = Random(1);
     render(RATE, seconds, |time| (random.unit() - 0.5) * (-(time % 0.25) * 30.0).exp())
 }
 
-fn named(name: &str) -> Plugin {
+pub fn named(name: &str) -> Plugin {
     let mut plugin = Plugin::new(RATE);
     plugin.set_in_state("track_name", name);
     plugin
 }
 
 /// From the start of a song; gives the left output.
-fn play(plugin: &mut Plugin, samples: &[f32], block: usize) -> Vec<f32> {
+pub fn play(plugin: &mut Plugin, samples: &[f32], block: usize) -> Vec<f32> {
     let play = |(index, samples): (usize, &[f32])| {
         plugin.transport = Some(transport(true, 120.0, (index * block) as f64 / 24_000.0));
         plugin.process(&[samples, samples]).swap_remove(0)
@@ -29,19 +30,23 @@ fn play(plugin: &mut Plugin, samples: &[f32], block: usize) -> Vec<f32> {
     samples.chunks(block).enumerate().flat_map(play).collect()
 }
 
-fn look() -> Value {
+pub fn tracks(flags: &[&str]) -> Value {
     let mut command = Command::new(env!("CARGO_BIN_EXE_stillscope"));
-    let output = command.args(["tracks", "--json"]).output().unwrap();
+    let output = command.args(["tracks", "--json"]).args(flags).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
-/// Looks until `is_there`, since a busy machine may publish late.
-fn look_until(is_there: impl Fn(&Value) -> bool) -> Value {
-    (0..40).map(|_| look()).find(is_there).unwrap_or_else(|| panic!("{}", look()))
+fn look() -> Value {
+    tracks(&[])
 }
 
-fn count(seen: &Value, key: &str) -> usize {
+/// Looks until `is_there`, since a busy machine may publish late.
+pub fn look_until(is_there: impl Fn(&Value) -> bool) -> Value {
+    (0..400).map(|_| look()).find(is_there).unwrap_or_else(|| panic!("{}", look()))
+}
+
+pub fn count(seen: &Value, key: &str) -> usize {
     seen[key].as_array().unwrap().len()
 }
 
@@ -79,19 +84,25 @@ fn two_instances_advise_a_fix_that_nulls_and_outlives_the_other_track() {
         copy.set("Bypass", "On");
         assert!(play(&mut copy, &late, 100)[4_800 + lag..] == late[4_800..late.len() - lag]);
         copy.set_in_state("share", "false");
-        look_until(|seen| count(seen, "tracks") == 0);
-        assert_eq!(share_folder().read_dir().unwrap().count(), 0);
+        look_until(|seen| {
+            count(seen, "tracks") == 0 && share_folder().read_dir().unwrap().count() == 0
+        });
     });
 }
 
 #[test]
-fn shared_files_full_of_rubbish_harm_neither_the_audio_nor_a_reader() {
+fn files_and_requests_full_of_rubbish_harm_neither_the_audio_nor_a_reader() {
     captured(|| {
         let (sound, mut plugins, mut random) = (drums(4.0), [named("A"), named("B")], Random(9));
         look_until(|seen| count(seen, "tracks") == 2);
-        for len in [0, 700, 1_024, 300_000, 2_000_000] {
-            let paths = share_folder().read_dir().unwrap().map(|entry| entry.unwrap().path());
-            for path in paths.filter(|path| path.extension().is_some_and(|kind| kind == "track")) {
+        let paths = |folder: &Path| folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+        let folder = paths(&share_folder()).find(|path| path.is_dir()).unwrap();
+        for len in [0, 700, 300_000, 5_000_000] {
+            let request = folder.join(format!("inbox/{len:024x}.request"));
+            for path in paths(&folder)
+                .filter(|path| path.extension().is_some_and(|it| it == "json"))
+                .chain([request])
+            {
                 let rubbish: Vec<u8> = (0..len).map(|_| random.next_u64() as u8).collect();
                 std::fs::write(path, rubbish).unwrap();
             }

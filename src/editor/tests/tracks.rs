@@ -25,6 +25,7 @@ impl Window {
         let bench = window.0.state_mut();
         let own = scaled(&delayed(&sound, 150), -1.0);
         bench.daw.member = Some(played(bench.daw.knobs.clone(), others, &own));
+        bench.daw.names.borrow_mut().reference = "Kick".to_owned();
         bench.view.shows_tracks = true;
         window
     }

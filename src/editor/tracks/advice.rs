@@ -6,7 +6,7 @@ use crate::editor::theme;
 use crate::engine::Settings;
 use crate::fix::TrackFixSettings;
 use crate::multitrack::pair::{Advice, Verdict};
-use crate::sharing::{Chosen, Overview, PeerStatus};
+use crate::sharing::{Chosen, Overview, TrackStatus};
 use egui::{Rect, Ui};
 
 fn message(scene: &Scene, overview: Option<&Overview>, chosen: Chosen) -> Message {
@@ -21,8 +21,8 @@ fn message(scene: &Scene, overview: Option<&Overview>, chosen: Chosen) -> Messag
         (_, Some((row, None))) => {
             let name = &row.label.name;
             match row.status {
-                PeerStatus::Bypassed => plain(format!("Stillscope is bypassed on {name}."), ""),
-                PeerStatus::Elsewhere => plain(
+                TrackStatus::Bypassed => plain(format!("Stillscope is bypassed on {name}."), ""),
+                TrackStatus::Elsewhere => plain(
                     format!("{name} is at another rate or tempo."),
                     "It may be in another project.",
                 ),

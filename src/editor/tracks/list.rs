@@ -7,11 +7,8 @@ use crate::editor::layout::cut_bottom;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, CONTROL_HEIGHT, ROUNDING, font};
 use crate::editor::widgets::{Explain, Look, area, button, fitted, next_row, scrolled};
-use crate::sharing::{PeerStatus, Row};
+use crate::sharing::{Row, TrackStatus};
 use egui::{Color32, CursorIcon, Key, Rect, Sense, TextEdit, Ui, UiBuilder, pos2, vec2};
-
-/// A track that takes less than this from the sum is said to add up.
-const FIGHT_DB: f32 = 0.3;
 
 /// The row that was clicked.
 pub(super) fn show<'a>(
@@ -29,7 +26,7 @@ pub(super) fn show<'a>(
     let mut clicked = None;
     scrolled(ui, body.expand2(vec2(6.0, 0.0)), "rows", |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        for row in rows {
+        for row in rows.iter().filter(|row| !row.is_own) {
             let rect = next_row(ui, 42.0);
             if ui.is_rect_visible(rect)
                 && show_row(ui, rect, row, chosen.is_some_and(|it| it.id == row.id))
@@ -53,14 +50,10 @@ fn show_row(ui: &mut Ui, rect: Rect, row: &Row, is_chosen: bool) -> bool {
     let colour = row.label.colour.map_or(theme::AXIS, |[r, g, b]| Color32::from_rgb(r, g, b));
     ui.painter().circle_filled(rect.min + vec2(13.0, 13.5), 4.5, colour);
     let (words, ink) = match row.status {
-        PeerStatus::Related { fight_db } if fight_db >= FIGHT_DB => {
-            (format!("Fights, by {fight_db:.1} dB"), theme::BAD)
-        }
-        PeerStatus::Related { .. } => ("Adds up".to_owned(), theme::GOOD),
-        PeerStatus::Unrelated => ("Unrelated".to_owned(), theme::MUTED),
-        PeerStatus::Unheard => ("Not heard together".to_owned(), theme::MUTED),
-        PeerStatus::Bypassed => ("Bypassed".to_owned(), theme::MUTED),
-        PeerStatus::Elsewhere => ("Other rate or tempo".to_owned(), theme::MUTED),
+        TrackStatus::Heard => (row.verdict.text.clone(), theme::MUTED),
+        TrackStatus::Unheard => ("Not played enough".to_owned(), theme::MUTED),
+        TrackStatus::Bypassed => ("Bypassed".to_owned(), theme::MUTED),
+        TrackStatus::Elsewhere => ("Other rate or tempo".to_owned(), theme::MUTED),
     };
     for (text, size, ink, y) in
         [(&row.label.name, 13.0, theme::TEXT, 4.0), (&words, 11.5, ink, 22.0)]

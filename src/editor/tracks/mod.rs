@@ -46,7 +46,14 @@ impl Tracks {
         if std::mem::replace(&mut self.applied, applied) != applied {
             watcher.refresh();
         }
-        watcher.overview()
+        let overview = watcher.overview()?;
+        if let Some(first) = overview.rows.iter().find(|row| !row.is_own)
+            && overview.chosen.is_none()
+            && !overview.is_grouping
+        {
+            watcher.choose(Choice { id: Some(first.id.clone()), name: String::new() });
+        }
+        Some(overview)
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, scene: &mut Scene, body: Option<Rect>, bar: Rect) {

@@ -49,9 +49,9 @@ impl Blame {
         if !is_sum && explained < LEAST_EXPLAINED {
             // A track with the finding's very delay is its cause, however much side the panning adds.
             named.retain(|&(track, share)| share >= LEAST_SHARE && has_own(track, has_same_delay));
-        } else if named.iter().any(|&(track, _)| has_own(track, overlaps)) {
+        } else if named.iter().any(|&(track, _)| has_own(track, Finding::overlaps)) {
             // A wide pad has as much side as a track with a Haas delay, but no finding of its own.
-            named.retain(|&(track, _)| has_own(track, overlaps));
+            named.retain(|&(track, _)| has_own(track, Finding::overlaps));
         }
         match named.is_empty() {
             false => Self::Tracks(named),
@@ -90,12 +90,7 @@ fn share_out(passage: &Passage, finding: &Finding) -> (Vec<(usize, f32)>, f32) {
     (shares, explained / measured.max(f32::MIN_POSITIVE))
 }
 
-fn overlaps(own: &Finding, other: &Finding) -> bool {
-    own.start_s.max(other.start_s) < own.end_s.min(other.end_s)
-        && own.low_hz.max(other.low_hz) < own.high_hz.min(other.high_hz)
-}
-
 fn has_same_delay(own: &Finding, other: &Finding) -> bool {
     let delays_ms = own.delay_ms.zip(other.delay_ms);
-    overlaps(own, other) && delays_ms.is_some_and(|(a, b)| (a - b).abs() < SAME_DELAY_MS)
+    own.overlaps(other) && delays_ms.is_some_and(|(a, b)| (a - b).abs() < SAME_DELAY_MS)
 }

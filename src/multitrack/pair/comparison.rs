@@ -199,16 +199,4 @@ impl Comparison {
         let rest = TrackFixSettings { delay_s: fix.delay_s - self.moved_s, ..fix };
         Sum::new(&self.spectrum, rest, self.sample_rate_hz)
     }
-
-    /// How much the tracks fight with `applied` on: what cancels, or what the advice would gain if
-    /// that is more. Zero for tracks that are not related.
-    pub(crate) fn fight_db(&self, applied: TrackFixSettings) -> f32 {
-        let now = self.sum(applied);
-        match self.advice(applied) {
-            Advice::Apply(fix) => now.loss_db().max(self.sum(fix).gain_db - now.gain_db),
-            Advice::AddsUpWell | Advice::Unfixable(_) => now.loss_db(),
-            Advice::Varies => now.loss_db().max(self.spectrum.bass_loss_db()),
-            Advice::Unrelated | Advice::TooLittleSound => 0.0,
-        }
-    }
 }

@@ -1,9 +1,7 @@
 //! The same stretch of two running tracks, and what the Tracks view works out from it.
 
 use super::comparison::{Advice, Comparison, compare};
-use super::screening::{Screening, SparseSpectrogram, screen};
-use super::waves::{PairTrigger, PairWaves, SILENT_PEAK};
-use crate::dsp::vector::peak;
+use super::waves::{PairTrigger, PairWaves};
 use crate::fix::{TrackFixSettings, with_track_fix};
 use crate::multitrack::lag::{Lag, LagCorrelator, Whitener};
 
@@ -31,15 +29,6 @@ impl Excerpt {
         rate_hz: f32,
     ) -> Self {
         Self { reference: with_track_fix(reference, reference_fix, rate_hz), track, rate_hz }
-    }
-
-    /// `applied` is the fix on the track. `None` if either is silent.
-    pub(crate) fn screen(&self, applied: TrackFixSettings) -> Option<Screening> {
-        let sides = [&self.reference, &self.track];
-        sides.iter().all(|side| peak(side) >= SILENT_PEAK).then(|| {
-            let [reference, track] = sides.map(|side| SparseSpectrogram::new(side, self.rate_hz));
-            screen(&reference, &track, applied)
-        })
     }
 
     /// With a coarse lag taken out if a fix can reach it, and otherwise named.

@@ -23,7 +23,6 @@ mod fixer;
 mod mid_side;
 mod onsets;
 mod relation;
-mod screening;
 mod search;
 mod shift;
 mod sum;

@@ -72,12 +72,6 @@ impl Sum {
         Self { gain_db: power_ratio_db(1.0 + correlation), bands }
     }
 
-    /// What the bands that lose take from the whole, whatever the others gain. Never negative.
-    pub(super) fn loss_db(&self) -> f32 {
-        let lost = self.bands.iter().map(SumBand::powers).map(|(own, sum)| (own - sum).max(0.0));
-        (-power_ratio_db(1.0 - lost.sum::<f64>())).max(0.0)
-    }
-
     /// The level of the tracks' difference.
     pub(super) fn difference_db(&self) -> f32 {
         power_ratio_db(2.0 - 10f64.powf(f64::from(self.gain_db) / 10.0)).max(DEEPEST_NULL_DB)

@@ -1,5 +1,4 @@
 use super::comparison::compare;
-use super::screening::{SparseSpectrogram, screen};
 use super::*;
 use crate::dsp::signals::{Random, delayed, harmonics, hostile, mixed, noise, render, scaled};
 use crate::fix::{TrackFix, TrackFixSettings};
@@ -99,7 +98,7 @@ fn an_inverted_bass_is_only_inverted_and_then_adds_up_well() {
     );
     assert!(sentence.ends_with(" dB. Invert this track."), "{sentence}");
     assert_eq!(comparison.verdict("Kick", fix).to_string(), "Adds up well with Kick.");
-    assert!(comparison.fight_db(off()) > 6.0 && comparison.fight_db(fix) < 0.2);
+    assert!(comparison.sum(fix).gain_db > comparison.sum(off()).gain_db + 6.0);
 }
 
 #[test]
@@ -183,7 +182,7 @@ fn a_fix_that_harms_is_advised_away() {
 fn a_bass_whose_notes_each_meet_the_kick_differently_is_said_to() {
     let comparison = compare(&kick(6.0), &bass(6.0, 0.0, |note| 0.382 * note as f64), RATE);
     assert_eq!(comparison.advice(off()), Advice::Varies);
-    assert!(comparison.is_related() && comparison.fight_db(off()) > 0.5);
+    assert!(comparison.is_related());
 }
 
 #[test]
@@ -201,10 +200,7 @@ fn tracks_that_share_only_a_rhythm_are_unrelated() {
     };
     for (reference, track) in [(kick(4.0), hats(1)), (shaker(2), shaker(3)), (shaker(4), hats(5))] {
         let comparison = compare(&reference, &track, RATE);
-        assert_eq!(
-            (comparison.advice(off()), comparison.fight_db(off())),
-            (Advice::Unrelated, 0.0)
-        );
+        assert_eq!(comparison.advice(off()), Advice::Unrelated);
     }
 }
 
@@ -214,7 +210,6 @@ fn silence_and_short_stretches_are_too_little_sound() {
     for track in [&[][..], &sound[..24_000], &[0.3; 96_000], &[f32::NAN; 96_000]] {
         let comparison = compare(&sound, track, RATE);
         assert_eq!(comparison.advice(off()), Advice::TooLittleSound);
-        assert_eq!(comparison.fight_db(off()), 0.0);
     }
 }
 
@@ -225,27 +220,11 @@ fn hostile_audio_gives_finite_readings() {
         let [reference, track] = [(); 2].map(|()| hostile(&mut random, 16_000, 8_000.0));
         for comparison in [&track, &reference].map(|track| compare(&reference, track, 8_000.0)) {
             let sum = comparison.sum(off());
-            assert!(sum.gain_db < 3.02 && comparison.fight_db(off()).is_finite());
+            assert!(sum.gain_db < 3.02);
             assert!(sum.bands.iter().all(|band| (band.gain_db + band.level_db).is_finite()));
             assert!(comparison.verdict("Other", off()).to_string().contains("Other"));
         }
     }
-}
-
-#[test]
-fn screening_ranks_the_track_that_fights_first_until_it_is_fixed() {
-    let spectrogram = |samples: &[f32]| SparseSpectrogram::new(samples, RATE);
-    let reference = spectrogram(&kick(4.0));
-    let [fighting, agreeing, unrelated] =
-        [bass(4.0, 0.0, |_| 0.8), bass(4.0, 0.0, |_| 0.3), noise(8, 192_000)]
-            .map(|it| spectrogram(&it));
-    let inverted = TrackFixSettings { invert: true, ..off() };
-    assert!(screen(&reference, &fighting, off()).fight_db > 6.0);
-    for calm in [screen(&reference, &agreeing, off()), screen(&reference, &fighting, inverted)] {
-        assert!(calm.is_related && calm.fight_db < 0.2, "{calm:?}");
-    }
-    assert_eq!(screen(&reference, &unrelated, off()), screening::Screening::default());
-    assert!(!screen(&reference, &SparseSpectrogram::new(&kick(4.0), 44_100.0), off()).is_related);
 }
 
 fn pairing(reference: [&[f32]; 2], track: [&[f32]; 2], block_len: usize) -> Pairing {

@@ -18,7 +18,7 @@ const LEAD: f32 = 0.15;
 /// onset.
 const MIN_SIMILARITY: f32 = 0.92;
 /// A track that peaks under -100 dBFS is silent.
-pub(super) const SILENT_PEAK: f32 = 1e-5;
+const SILENT_PEAK: f32 = 1e-5;
 /// The span is estimated at this rate, so that the treble does not shorten it.
 const SPAN_RATE_HZ: f32 = 2_000.0;
 /// Onsets are sought in steps of the span over this, which is finer than the eye needs.

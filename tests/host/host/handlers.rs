@@ -16,6 +16,8 @@ pub struct Host {
     pub has_no_gui: bool,
     pub is_activating: AtomicBool,
     pub latency_changes: AtomicUsize,
+    pub wants_callback: AtomicBool,
+    pub wants_flush: AtomicBool,
 }
 
 pub struct MainThread<'a>(pub &'a Host);
@@ -33,14 +35,17 @@ impl HostHandlers for Host {
     }
 }
 
-/// The tests drive every call themselves, so requests need no answer.
+/// The tests drive every call themselves, so requests are only noted.
 impl SharedHandler<'_> for Host {
     fn request_restart(&self) {
         self.calls.request_restart();
     }
 
     fn request_process(&self) {}
-    fn request_callback(&self) {}
+
+    fn request_callback(&self) {
+        self.wants_callback.store(true, Relaxed);
+    }
 }
 
 impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
@@ -56,7 +61,9 @@ impl HostLatencyImpl for MainThread<'_> {
 }
 
 impl HostParamsImplShared for Host {
-    fn request_flush(&self) {}
+    fn request_flush(&self) {
+        self.wants_flush.store(true, Relaxed);
+    }
 }
 
 impl HostParamsImplMainThread for MainThread<'_> {

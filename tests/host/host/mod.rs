@@ -63,6 +63,22 @@ pub enum Midi {
     Raw([u8; 3]),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gesture {
+    Begin,
+    Value(Option<ClapId>, f64),
+    End,
+}
+
+fn gestures(sent: &EventBuffer) -> impl Iterator<Item = Gesture> {
+    sent.iter().filter_map(|event| match event.as_core_event()? {
+        CoreEventSpace::ParamGestureBegin(_) => Some(Gesture::Begin),
+        CoreEventSpace::ParamValue(it) => Some(Gesture::Value(it.param_id(), it.value())),
+        CoreEventSpace::ParamGestureEnd(_) => Some(Gesture::End),
+        _ => None,
+    })
+}
+
 pub struct Parameter {
     pub id: ClapId,
     pub name: String,
@@ -78,6 +94,8 @@ pub struct Plugin {
     pub transport: Option<TransportEvent>,
     /// With the position of each event.
     pub midi: Vec<(usize, Midi)>,
+    /// The parameter events that the plugin has sent.
+    pub gestures: Vec<Gesture>,
     position: usize,
     /// How long the plugin took over the last block.
     pub last_took: Duration,
@@ -128,6 +146,7 @@ impl Plugin {
             changes: EventBuffer::new(),
             transport: None,
             midi: Vec::new(),
+            gestures: Vec::new(),
             position: 0,
             last_took: Duration::ZERO,
         }
@@ -249,6 +268,7 @@ impl Plugin {
             process(processor, channels, self.outputs, &self.changes, transport);
         self.last_took = took;
         self.changes.clear();
+        self.gestures.extend(gestures(&sent));
         for event in &sent {
             let midi = match event.as_core_event() {
                 Some(CoreEventSpace::NoteOn(note)) => {
@@ -264,6 +284,20 @@ impl Plugin {
         }
         self.position += channels[0].len();
         outputs
+    }
+
+    /// What a host does when the plugin has asked for a call on the main thread, and then for a flush.
+    pub fn serve_requests(&mut self) {
+        if self.host().wants_callback.swap(false, Relaxed) {
+            self.instance.call_on_main_thread_callback();
+        }
+        if self.host().wants_flush.swap(false, Relaxed) {
+            let (params, mut sent) =
+                (self.extension::<PluginParams>(), EventBuffer::with_capacity(64));
+            let mut handle = self.processor.as_mut().unwrap().plugin_handle();
+            params.flush_active(&mut handle, &InputEvents::empty(), &mut sent.as_output());
+            self.gestures.extend(gestures(&sent));
+        }
     }
 
     /// Any length, in blocks of `block` samples.

@@ -13,6 +13,8 @@ pub struct Host {
     gestures: Mutex<Vec<&'static str>>,
     /// On their way to the processor.
     edits: Mutex<Vec<(ParamID, ParamValue)>>,
+    /// From the processor.
+    outputs: Mutex<Vec<(ParamID, ParamValue)>>,
     event_handlers: Mutex<Vec<ComPtr<IEventHandler>>>,
     timers: Mutex<Vec<ComPtr<ITimerHandler>>>,
 }
@@ -28,6 +30,14 @@ impl Host {
 
     pub(super) fn take_edits(&self) -> Vec<(ParamID, ParamValue)> {
         std::mem::take(&mut self.edits.lock().unwrap())
+    }
+
+    pub(super) fn note_output(&self, id: ParamID, value: ParamValue) {
+        self.outputs.lock().unwrap().push((id, value));
+    }
+
+    pub fn take_outputs(&self) -> Vec<(ParamID, ParamValue)> {
+        std::mem::take(&mut self.outputs.lock().unwrap())
     }
 
     pub fn handler_count(&self) -> usize {

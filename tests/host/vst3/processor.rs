@@ -4,6 +4,7 @@ use super::host::Host;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
+use std::cell::RefCell;
 use std::mem::zeroed;
 use std::ptr::null_mut;
 
@@ -12,6 +13,8 @@ pub struct Block {
     /// It follows the edits that the host has been given.
     pub automation: Vec<(ParamID, ParamValue)>,
     pub is_offline: bool,
+    /// In samples, if the song is playing. It is at 48 kHz.
+    pub position: Option<usize>,
 }
 
 impl Block {
@@ -20,6 +23,7 @@ impl Block {
             channels: [left.to_vec(), right.to_vec()],
             automation: Vec::new(),
             is_offline: false,
+            position: None,
         }
     }
 }
@@ -38,20 +42,25 @@ impl Processor {
         assert_eq!(unsafe { self.processor.setProcessing(is_on.into()) }, kResultOk);
     }
 
-    pub fn process(&self, Block { mut channels, automation, is_offline }: Block) -> Vec<Vec<f32>> {
-        let mut queues = Vec::<Queue>::new();
+    pub fn process(
+        &self,
+        Block { mut channels, automation, is_offline, position }: Block,
+    ) -> Vec<Vec<f32>> {
+        let [changes, sent] = [(); 2].map(|()| ComWrapper::new(Changes::default()));
         for (id, value) in self.host.take_edits().into_iter().chain(automation) {
-            match queues.iter_mut().find(|queue| queue.id == id) {
-                Some(queue) => queue.points.push(value),
-                None => queues.push(Queue { id, points: vec![value] }),
-            }
+            changes.queue(id).points.borrow_mut().push(value);
         }
-        let changes = ComWrapper::new(Changes(queues.into_iter().map(ComWrapper::new).collect()));
         let mut pointers = channels.each_mut().map(|channel| channel.as_mut_ptr());
         let mode = if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime };
         unsafe {
             let mut bus = AudioBusBuffers { numChannels: 2, ..zeroed() };
             bus.__field0.channelBuffers32 = pointers.as_mut_ptr();
+            let mut context = position.map(|position| ProcessContext {
+                state: ProcessContext_::StatesAndFlags_::kPlaying as _,
+                sampleRate: 48_000.0,
+                projectTimeSamples: position as _,
+                ..zeroed()
+            });
             let mut data = ProcessData {
                 processMode: mode as _,
                 numSamples: channels[0].len() as _,
@@ -60,15 +69,31 @@ impl Processor {
                 inputs: &raw mut bus,
                 outputs: &raw mut bus,
                 inputParameterChanges: changes.as_com_ref().unwrap().as_ptr(),
+                outputParameterChanges: sent.as_com_ref().unwrap().as_ptr(),
+                processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
                 ..zeroed()
             };
             assert_eq!(self.processor.process(&mut data), kResultOk);
+        }
+        for queue in sent.0.borrow().iter() {
+            queue.points.borrow().iter().for_each(|&value| self.host.note_output(queue.id, value));
         }
         channels.into()
     }
 }
 
-struct Changes(Vec<ComWrapper<Queue>>);
+#[derive(Default)]
+struct Changes(RefCell<Vec<ComWrapper<Queue>>>);
+
+impl Changes {
+    fn queue(&self, id: ParamID) -> ComWrapper<Queue> {
+        let mut queues = self.0.borrow_mut();
+        queues.iter().find(|queue| queue.id == id).cloned().unwrap_or_else(|| {
+            queues.push(ComWrapper::new(Queue { id, points: RefCell::default() }));
+            queues[queues.len() - 1].clone()
+        })
+    }
+}
 
 impl Class for Changes {
     type Interfaces = (IParameterChanges,);
@@ -76,22 +101,22 @@ impl Class for Changes {
 
 impl IParameterChangesTrait for Changes {
     unsafe fn getParameterCount(&self) -> int32 {
-        self.0.len() as int32
+        self.0.borrow().len() as int32
     }
 
     unsafe fn getParameterData(&self, index: int32) -> *mut IParamValueQueue {
-        self.0[index as usize].as_com_ref().unwrap().as_ptr()
+        self.0.borrow()[index as usize].as_com_ref().unwrap().as_ptr()
     }
 
-    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
-        null_mut()
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
+        self.queue(unsafe { *id }).as_com_ref().unwrap().as_ptr()
     }
 }
 
 /// All its points are at the block's first sample.
 struct Queue {
     id: ParamID,
-    points: Vec<ParamValue>,
+    points: RefCell<Vec<ParamValue>>,
 }
 
 impl Class for Queue {
@@ -104,15 +129,16 @@ impl IParamValueQueueTrait for Queue {
     }
 
     unsafe fn getPointCount(&self) -> int32 {
-        self.points.len() as int32
+        self.points.borrow().len() as int32
     }
 
     unsafe fn getPoint(&self, index: int32, offset: *mut int32, value: *mut ParamValue) -> tresult {
-        unsafe { (*offset, *value) = (0, self.points[index as usize]) };
+        unsafe { (*offset, *value) = (0, self.points.borrow()[index as usize]) };
         kResultOk
     }
 
-    unsafe fn addPoint(&self, _: int32, _: ParamValue, _: *mut int32) -> tresult {
-        kNotImplemented
+    unsafe fn addPoint(&self, _: int32, value: ParamValue, _: *mut int32) -> tresult {
+        self.points.borrow_mut().push(value);
+        kResultOk
     }
 }

@@ -22,6 +22,20 @@ pub(crate) fn to_line(value: &Value) -> String {
     line
 }
 
+pub(crate) fn finding(finding: &Finding) -> Value {
+    json!({
+        "severity": finding.severity.to_string(),
+        "cause": finding.cause.to_string(),
+        "start_s": finding.start_s,
+        "end_s": (finding.end_s * 1e3).round() / 1e3,
+        "low_hz": finding.low_hz.round(),
+        "high_hz": finding.high_hz.round(),
+        "mono_gain_db": number(finding.mono_gain_db),
+        "delay_ms": finding.delay_ms.map(number),
+        "text": finding.text,
+    })
+}
+
 pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
     let number = |value: Option<f32>| value.map(number);
     let band = |band: &Band| {
@@ -30,19 +44,6 @@ pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
             "level_db": number(band.level_db()),
             "correlation": number(band.correlation()),
             "mono_gain_db": number(band.mono_gain_db()),
-        })
-    };
-    let finding = |finding: &Finding| {
-        json!({
-            "severity": finding.severity.to_string(),
-            "cause": finding.cause.to_string(),
-            "start_s": finding.start_s,
-            "end_s": (finding.end_s * 1e3).round() / 1e3,
-            "low_hz": finding.low_hz.round(),
-            "high_hz": finding.high_hz.round(),
-            "mono_gain_db": number(Some(finding.mono_gain_db)),
-            "delay_ms": number(finding.delay_ms),
-            "text": finding.text,
         })
     };
     let worst = |(time_s, r): (f64, f32)| json!({ "time_s": (time_s * 1e3).round() / 1e3, "correlation": number(Some(r)) });

@@ -1,8 +1,10 @@
 //! Calls to a CLAP host.
 
+use crate::engine::Id;
 use crate::plugin::Stillscope;
 use crate::plugin::host_link::HostLink;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::host::clap_host;
 use nice_plug::prelude::ProcessMode;
@@ -62,5 +64,18 @@ impl HostLink for ClapLink {
         if let Some(changed) = latency.and_then(|latency| latency.changed) {
             unsafe { changed(self.host) };
         }
+    }
+
+    /// They go out with the next block, or with the flush that the host makes in its place.
+    fn report_edits(&self, _: &[(Id, f32)]) {
+        let params = unsafe { self.extension::<clap_host_params>(CLAP_EXT_PARAMS) };
+        if let Some(request_flush) = params.and_then(|params| params.request_flush) {
+            unsafe { request_flush(self.host) };
+        }
+    }
+
+    fn request_restart(&self) -> bool {
+        self.wrapper().inspect(|wrapper| wrapper.request_restart());
+        true
     }
 }

@@ -1,5 +1,6 @@
 //! The CLAP's entry point and factory.
 
+mod events;
 mod instance;
 mod link;
 

@@ -6,8 +6,11 @@
 
 use super::link::Vst3Link;
 use crate::engine::Id;
+use crate::plugin::Stillscope;
 use crate::plugin::latency::{Latency, MOVES};
 use crate::plugin::params::Parameters;
+#[cfg(target_os = "linux")]
+use crate::plugin::remote_edits::RemoteEdits;
 use nice_plug::prelude::PluginState;
 use nice_plug::wrapper::vst3::vst3::ComRef;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
@@ -22,24 +25,25 @@ pub(super) struct Controller {
     pub(super) params: Arc<Parameters>,
     pub(super) latency: Arc<Latency>,
     repaint: RepaintNotifier,
-    /// Each automatable setting, with the id that the host knows it by.
-    pub(super) ids: Vec<(Id, ParamID)>,
+    #[cfg(target_os = "linux")]
+    remote_edits: Arc<RemoteEdits>,
     is_processing: AtomicBool,
     ui_thread: ThreadId,
 }
 
 impl Controller {
-    /// On the UI thread. `host_ids` are in the order of the parameters.
-    pub(super) fn new(
-        link: Arc<Vst3Link>,
-        params: Arc<Parameters>,
-        latency: Arc<Latency>,
-        repaint: RepaintNotifier,
-        host_ids: impl Iterator<Item = ParamID>,
-    ) -> Self {
-        let ids = params.hosted().map(|(id, _)| id).zip(host_ids).collect();
-        let (is_processing, ui_thread) = (AtomicBool::new(false), thread::current().id());
-        Self { link, params, latency, repaint, ids, is_processing, ui_thread }
+    /// On the UI thread.
+    pub(super) fn new(link: Arc<Vst3Link>, plugin: &Stillscope) -> Self {
+        Self {
+            link,
+            params: plugin.params.clone(),
+            latency: plugin.latency.clone(),
+            repaint: plugin.repaint.clone(),
+            #[cfg(target_os = "linux")]
+            remote_edits: plugin.remote_edits.clone(),
+            is_processing: AtomicBool::new(false),
+            ui_thread: thread::current().id(),
+        }
     }
 
     pub(super) fn set_processing(&self, is_processing: bool) {
@@ -48,7 +52,7 @@ impl Controller {
 
     /// The setting and its plain value. `None` for an unknown id or a value that is not finite.
     fn resolve(&self, host_id: ParamID, normalized: ParamValue) -> Option<(Id, f32)> {
-        let &(id, _) = self.ids.iter().find(|&&(_, own)| own == host_id)?;
+        let &(id, _) = self.link.ids().iter().find(|&&(_, own)| own == host_id)?;
         let normalized = Some(normalized as f32).filter(|value| value.is_finite())?;
         Some((id, self.params.parameter(id)?.plain(normalized)))
     }
@@ -97,6 +101,32 @@ impl Controller {
     pub(super) fn announce_latency_if_on_ui_thread(&self) {
         if self.latency.is_outdated() && thread::current().id() == self.ui_thread {
             self.latency.announce();
+        }
+    }
+}
+
+/// There the framework has no way to the UI thread.
+#[cfg(target_os = "linux")]
+impl Controller {
+    /// Tells the host all that it has yet to hear. For a timer on its run loop.
+    pub(super) fn report_if_on_ui_thread(&self) {
+        if thread::current().id() == self.ui_thread {
+            self.remote_edits.report();
+            self.latency.announce();
+        }
+    }
+
+    /// A timer may not come for a long time, so a block tells the host of requested changes too.
+    ///
+    /// # Safety
+    /// `changes` is null, or the output of the block that is being processed.
+    pub(super) unsafe fn send_edits(&self, changes: *mut IParameterChanges) {
+        let Some(changes) = (unsafe { ComRef::from_raw(changes) }) else { return };
+        for (id, normalized) in self.remote_edits.take_for_block() {
+            let queue = |id| unsafe { ComRef::from_raw(changes.addParameterData(&id, &mut 0)) };
+            if let Some(queue) = self.link.host_id(id).and_then(queue) {
+                unsafe { queue.addPoint(0, normalized.into(), &mut 0) };
+            }
         }
     }
 }

@@ -10,6 +10,7 @@ use super::link::Vst3Link;
 use crate::plugin::Stillscope;
 use crate::plugin::entry::construction::wrap;
 use crate::plugin::tail::Tail;
+use crate::sharing::Member;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
@@ -22,6 +23,7 @@ pub(super) struct Instance {
     ui: super::linux::Ui,
     wrapper: Wrapper<Stillscope>,
     controller: Arc<Controller>,
+    member: Arc<Member>,
     tail: Arc<Tail>,
 }
 
@@ -29,8 +31,8 @@ impl Instance {
     pub(super) fn new() -> Self {
         let link = Arc::<Vst3Link>::default();
         let plugin = Stillscope::new(link.clone());
-        let (params, latency) = (plugin.params.clone(), plugin.latency.clone());
-        let (repaint, tail) = (plugin.repaint.clone(), plugin.tail.clone());
+        let controller = Arc::new(Controller::new(link, &plugin));
+        let (member, tail) = (plugin.member.clone(), plugin.tail.clone());
         #[cfg(target_os = "linux")]
         let editor = plugin.editor.clone();
         let wrapper = wrap(plugin, Wrapper::<Stillscope>::new);
@@ -39,12 +41,15 @@ impl Instance {
             wrapper.getParameterInfo(index, &mut info);
             info.id
         });
-        let controller = Arc::new(Controller::new(link, params, latency, repaint, host_ids));
+        controller
+            .link
+            .set_ids(controller.params.hosted().map(|(id, _)| id).zip(host_ids).collect());
         Self {
             #[cfg(target_os = "linux")]
             ui: super::linux::Ui::new(controller.clone(), editor),
             wrapper,
             controller,
+            member,
             tail,
         }
     }
@@ -133,6 +138,10 @@ impl IAudioProcessorTrait for Instance {
         let is_offline = i64::from(data.processMode) == i64::from(ProcessModes_::kOffline);
         self.controller.link.set_offline(is_offline);
         unsafe { self.controller.automate(data.inputParameterChanges) };
+        #[cfg(target_os = "linux")]
+        unsafe {
+            self.controller.send_edits(data.outputParameterChanges);
+        }
         // Scripted hosts have only one thread.
         self.controller.announce_latency_if_on_ui_thread();
         let mut data = ProcessData { inputParameterChanges: std::ptr::null_mut(), ..data };
@@ -183,9 +192,11 @@ impl IPluginBaseTrait for Instance {
     }
 }
 
-/// A view may outlive its instance, and must not call the host for it then.
 impl Drop for Instance {
     fn drop(&mut self) {
+        // Otherwise a request could be holding the wrapper, and would be the one to drop it.
+        self.member.withdraw();
+        // A view may outlive its instance, and must not call the host for it then.
         self.controller.link.set_handler(None);
     }
 }

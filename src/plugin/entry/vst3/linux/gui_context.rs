@@ -11,7 +11,7 @@ fn target(
     param: ParamPtr,
 ) -> Option<(ComPtr<IComponentHandler>, ParamID)> {
     let is_param = |id| controller.params.parameter(id).is_some_and(|own| own.pointer() == param);
-    let &(_, host_id) = controller.ids.iter().find(|&&(id, _)| is_param(id))?;
+    let &(_, host_id) = controller.link.ids().iter().find(|&&(id, _)| is_param(id))?;
     Some((controller.link.handler()?, host_id))
 }
 

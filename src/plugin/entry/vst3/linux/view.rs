@@ -2,6 +2,7 @@
 //!
 //! It may call back from within any call to it, so no `RefCell` is borrowed across one.
 
+use super::siblings;
 use super::timer::Timer;
 use crate::plugin::editor::{Handle, HostedEditor};
 use crate::plugin::entry::vst3::controller::Controller;
@@ -121,13 +122,13 @@ impl View {
     /// `None` without a window, or a frame that offers the run loop.
     fn start_timer(&self) -> Option<Timer> {
         let run_loop = self.frame.host.borrow().as_ref()?.cast()?;
-        let (window, latency) = (Rc::downgrade(&self.window()?), self.controller.latency.clone());
+        let window = Rc::downgrade(&self.window()?);
         // A host's dialog may run the loop from within a tick.
         let is_ticking = Rc::new(Cell::new(false));
         Timer::start(run_loop, POLL_MS, move || {
             if !is_ticking.replace(true) {
                 window.upgrade().inspect(|it| it.handle.host_main_thread_callback(&it.window));
-                latency.announce();
+                siblings::report_all();
                 is_ticking.set(false);
             }
         })
@@ -166,7 +167,7 @@ impl IPlugViewTrait for View {
     unsafe fn removed(&self) -> tresult {
         let was_open = self.close();
         // Closing sends the last edits, and no tick follows them.
-        self.controller.latency.announce();
+        siblings::report_all();
         result(was_open)
     }
 
