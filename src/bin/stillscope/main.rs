@@ -9,6 +9,7 @@ mod html;
 mod midi_file;
 mod print;
 mod progress;
+mod rewrite;
 
 use clap::{Parser, Subcommand};
 use commands::{align, analyze, fix, live, notes, report, tracks, view};

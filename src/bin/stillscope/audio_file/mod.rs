@@ -11,6 +11,7 @@ mod codec;
 mod container;
 mod decoded;
 mod format;
+mod front;
 mod input;
 mod metadata;
 mod name;
@@ -27,8 +28,9 @@ mod write;
 
 pub(crate) use atomic_file::{AtomicFile, refuse_input, unwritable};
 pub(crate) use container::looks_like_audio;
+pub(crate) use front::Front;
 pub(crate) use metadata::AudioChange;
 pub(crate) use name::{display_name, is_harmful};
 pub(crate) use notice::{Notice, NoticeKind};
-pub(crate) use read::{AudioFile, failure};
+pub(crate) use read::{AudioFile, failure, refuse_pipe};
 pub(crate) use write::WavWriter;

@@ -33,6 +33,15 @@ pub(crate) fn failure(path: &Path, cause: impl Display) -> Failure {
     Failure::Input(format!("{}: {cause}", display_name(path)))
 }
 
+/// For a `command` that reads its input twice.
+pub(crate) fn refuse_pipe(path: &Path, command: &str) -> Result<(), Failure> {
+    if path.as_os_str() == "-" || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+        let cause = format!("{command} reads its input twice, so it needs a file and not a pipe");
+        return Err(failure(path, cause));
+    }
+    Ok(())
+}
+
 impl AudioFile {
     /// `-` is standard input, which can be opened once.
     pub(crate) fn open(path: &Path) -> Result<Self, Failure> {

@@ -1,13 +1,12 @@
 //! `stillscope align`: how each track should be set to add up with a reference, and the result.
 
-use super::refuse_pipe;
-use crate::audio_file::{AudioChange, AudioFile, WavWriter, display_name, failure, refuse_input};
+use crate::audio_file::{AudioFile, Front, display_name, failure, refuse_input, refuse_pipe};
+use crate::batch::Job;
 use crate::failure::{Failure, notify};
 use crate::print::json::{number, to_line};
 use crate::progress::Progress;
+use crate::rewrite::{Changes, create_folder, output_names, rewrite, stem};
 use serde_json::{Value, json};
-use std::collections::HashSet;
-use std::ffi::OsStr;
 use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 use stillscope::{Aligner, Pairing, TrackFixer};
@@ -31,9 +30,7 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     // A fault in the reference is told once, and not for every track.
     new_aligner(&options.reference, &open(&options.reference)?)?;
     if let Some(folder) = &options.output {
-        std::fs::create_dir_all(folder).map_err(|error| {
-            failure(folder, format_args!("cannot be the output folder: {error}"))
-        })?;
+        create_folder(folder)?;
     }
     let mut exit_code = 0;
     for (track, name) in options.tracks.iter().zip(output_names(&options.tracks)) {
@@ -57,7 +54,12 @@ fn align(options: &Options, track: &Path, output: Option<&Path>) -> Result<(), F
     }
     let pairing = compare(&options.reference, track)?;
     if let Some(output) = output {
-        write(track, &pairing, output)?;
+        let changes = Changes {
+            track: TrackFixer::new(&pairing),
+            delay_s: pairing.delay_s,
+            ..Changes::default()
+        };
+        rewrite(&Job::File(track.to_owned()), &[output.to_owned()], changes, |_| Ok(()))?;
     }
     let text = match options.json {
         true => to_line(&to_json(&options.reference, track, &pairing, output)),
@@ -68,29 +70,6 @@ fn align(options: &Options, track: &Path, output: Option<&Path>) -> Result<(), F
         Err(error) if output.is_some() && error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
         printed => Ok(printed?),
     }
-}
-
-fn stem(path: &Path) -> &OsStr {
-    path.file_stem().unwrap_or_default()
-}
-
-/// `<stem>.wav` for each track; where that is taken, `<stem>-2.wav` and so on. Names that differ
-/// only in case count as the same, as they do on many disks.
-fn output_names(tracks: &[PathBuf]) -> Vec<PathBuf> {
-    let key = |stem: &OsStr| stem.to_string_lossy().to_lowercase();
-    let own: HashSet<_> = tracks.iter().map(|track| key(stem(track))).collect();
-    let mut given = HashSet::new();
-    let name = |track: &PathBuf| {
-        let (mut name, mut count) = (stem(track).to_owned(), 1);
-        while (count > 1 && own.contains(&key(&name))) || !given.insert(key(&name)) {
-            count += 1;
-            name = stem(track).to_owned();
-            name.push(format!("-{count}"));
-        }
-        name.push(".wav");
-        PathBuf::from(name)
-    };
-    tracks.iter().map(name).collect()
 }
 
 fn open(path: &Path) -> Result<AudioFile, Failure> {
@@ -107,48 +86,20 @@ fn new_aligner(path: &Path, file: &AudioFile) -> Result<Aligner, Failure> {
     })
 }
 
-/// A file's front channels, in pieces of any length.
-struct Front {
-    file: AudioFile,
-    waiting: [Vec<f32>; 2],
-}
-
-impl Front {
-    fn open(path: &Path) -> Result<Self, Failure> {
-        Ok(Self { file: open(path)?, waiting: Default::default() })
-    }
-
-    /// What has not been consumed, and is never empty. `None` at the end.
-    fn peek(&mut self) -> Option<[&[f32]; 2]> {
-        while self.waiting[0].is_empty() {
-            let planes = self.file.next_exact_block()?;
-            for (waiting, plane) in self.waiting.iter_mut().zip(planes.iter().cycle()) {
-                waiting.extend(plane.iter().map(|&sample| sample as f32));
-            }
-        }
-        Some(self.waiting.each_ref().map(Vec::as_slice))
-    }
-
-    fn consume(&mut self, len: usize) {
-        for waiting in &mut self.waiting {
-            waiting.drain(..len);
-        }
-    }
-}
-
 /// Reads them for as long as both last.
 fn feed(aligner: &mut Aligner, reference: &mut Front, track: &mut Front, progress: &mut Progress) {
-    while let (Some(first), Some(second)) = (reference.peek(), track.peek()) {
-        let len = first[0].len().min(second[0].len());
+    while let (first @ [[_, ..], _], second @ [[_, ..], _]) =
+        (reference.next_block(), track.next_block())
+    {
         aligner.process(first, second);
-        reference.consume(len);
-        track.consume(len);
         progress.show(|| track.file.progress());
     }
 }
 
 fn compare(reference_path: &Path, track_path: &Path) -> Result<Pairing, Failure> {
-    let (mut reference, mut track) = (Front::open(reference_path)?, Front::open(track_path)?);
+    let open_both =
+        || Ok::<_, Failure>((Front::new(open(reference_path)?), Front::new(open(track_path)?)));
+    let (mut reference, mut track) = open_both()?;
     let [wanted_hz, rate_hz] = [&reference, &track].map(|it| it.file.format().sample_rate_hz);
     if rate_hz != wanted_hz {
         let name = display_name(reference_path);
@@ -161,36 +112,19 @@ fn compare(reference_path: &Path, track_path: &Path) -> Result<Pairing, Failure>
     let mut progress = Progress::new();
     feed(&mut aligner, &mut reference, &mut track, &mut progress);
     // The longer one may be damaged further on.
-    for Front { file, .. } in [&mut reference, &mut track] {
+    for file in [&mut reference.file, &mut track.file] {
         while file.next_exact_block().is_some() {
             progress.show(|| file.progress());
         }
     }
     if aligner.rewind() {
-        let (mut reference, mut track) = (Front::open(reference_path)?, Front::open(track_path)?);
+        let (mut reference, mut track) = open_both()?;
         feed(&mut aligner, &mut reference, &mut track, &mut progress);
     }
     drop(progress);
     reference.file.print_notices();
     track.file.print_notices();
     Ok(aligner.finish(&display_name(stem(reference_path).as_ref())))
-}
-
-fn write(track: &Path, pairing: &Pairing, output: &Path) -> Result<(), Failure> {
-    let (mut file, mut fixer) = (open(track)?, TrackFixer::new(pairing));
-    let moved = AudioChange::Processed { delay_s: pairing.delay_s };
-    let change = if fixer.is_some() { moved } else { AudioChange::None };
-    let mut writer = WavWriter::create(output, file.format(), track, change)?;
-    while let Some(planes) = file.next_exact_block() {
-        if let Some(fixer) = &mut fixer {
-            fixer.process(planes);
-        }
-        writer.write(planes)?;
-    }
-    if let Some(fixer) = fixer {
-        writer.write(&fixer.finish())?;
-    }
-    writer.finish()
 }
 
 fn to_text(track: &Path, pairing: &Pairing, output: Option<&Path>) -> String {

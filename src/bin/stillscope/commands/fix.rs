@@ -1,9 +1,10 @@
 //! `stillscope fix`: the file as Apply fix would play it.
 
-use super::refuse_pipe;
 use super::report::measure;
-use crate::audio_file::{AudioChange, AudioFile, WavWriter, display_name, refuse_input};
+use crate::audio_file::{display_name, refuse_input, refuse_pipe};
+use crate::batch::Job;
 use crate::failure::Failure;
+use crate::rewrite::{Changes, rewrite};
 use std::io::{Write, stdout};
 use std::path::PathBuf;
 use stillscope::Fixer;
@@ -26,20 +27,13 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     }
     refuse_pipe(path, "fix")?;
     let (_, report) = measure(path)?;
-    let (mut file, mut fixer) = (AudioFile::open(path)?, Fixer::new(&report));
-    // At most one channel is delayed, so markers and loops stay with the other.
-    let change =
-        fixer.as_ref().map_or(AudioChange::None, |_| AudioChange::Processed { delay_s: 0.0 });
-    let mut writer = WavWriter::create(output, file.format(), path, change)?;
-    while let Some(planes) = file.next_exact_block() {
-        if let (Some(fixer), [left, right, ..]) = (&mut fixer, &mut *planes) {
-            fixer.process(left, right);
-        }
-        writer.write(planes)?;
-    }
-    writer.finish()?;
-    let change = fixer.map_or("No fix applies, so the samples are the same.".to_owned(), |fixer| {
-        format!("Fixed: {fixer}.")
-    });
+    let stereo = Fixer::new(&report);
+    let change = stereo
+        .as_ref()
+        .map_or("No fix applies, so the samples are the same.".to_owned(), |fixer| {
+            format!("Fixed: {fixer}.")
+        });
+    let changes = Changes { stereo, ..Changes::default() };
+    rewrite(&Job::File(path.clone()), std::slice::from_ref(output), changes, |_| Ok(()))?;
     Ok(writeln!(stdout(), "{}\n{change}", report.verdict)?)
 }

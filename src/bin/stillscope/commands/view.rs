@@ -1,7 +1,7 @@
 //! `stillscope view`, and the bare `stillscope`: the window on a file or on the demo.
 
-use super::{refuse_pipe, report};
-use crate::audio_file::{AudioFile, display_name};
+use super::report;
+use crate::audio_file::{AudioFile, display_name, refuse_pipe};
 use crate::demo::{Demo, SCENES};
 use crate::failure::{Failure, notify};
 use crate::print::text::write_text;
