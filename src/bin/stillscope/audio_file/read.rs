@@ -103,6 +103,11 @@ impl AudioFile {
         Some((left, Some(&mut right[..]).filter(|_| self.channels > 1)))
     }
 
+    /// What [`Self::next_block`] last gave: left and right, or the one channel twice.
+    pub(crate) fn last_block(&self) -> [&[f32]; 2] {
+        [&self.front[0], &self.front[usize::from(self.channels > 1)]]
+    }
+
     /// Hands every block to `consume`, showing progress, and then prints the notices.
     pub(crate) fn read_all(
         &mut self,
@@ -123,9 +128,14 @@ impl AudioFile {
         self.tracks.time_s()
     }
 
+    /// From 0 to 1. `None` for a pipe.
+    pub(crate) fn share_read(&self) -> Option<f32> {
+        Some(self.seekable.as_ref()?.fraction_read()? as f32)
+    }
+
     /// How far the reading has come, in words.
     pub(crate) fn progress(&self) -> String {
-        let share = self.seekable.as_ref().and_then(Input::fraction_read);
+        let share = self.share_read();
         let name = self.name.rsplit(std::path::MAIN_SEPARATOR).next().unwrap_or_default();
         format!(
             "{name:.30}: {:.1} minutes read{}",

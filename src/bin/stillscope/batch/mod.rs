@@ -1,4 +1,4 @@
-//! Measures many files at once, and hands over the results in order.
+//! Works on many files at once, and hands over the results in order.
 
 mod jobs;
 mod measured;
@@ -8,7 +8,7 @@ pub(crate) use measured::Measured;
 
 use crate::audio_file::{AudioFile, display_name};
 use crate::failure::Failure;
-use crate::progress::{INTERVAL, Progress};
+use crate::progress::INTERVAL;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -24,13 +24,26 @@ const TAIL_JOBS: usize = 4;
 /// A result keeps its file open until its turn, so only this many may be started ahead of it.
 const MAX_AHEAD: usize = 96;
 
-/// The error is a message that names the file.
-pub(crate) type Outcome = Result<Measured, String>;
+/// What a job's work calls after each block. It fails once the work is no longer wanted.
+pub(crate) type Watch<'a> = &'a mut dyn FnMut(&AudioFile) -> Result<(), Failure>;
 
-enum Message {
-    /// How far a job has come, in words.
-    Progress(usize, String),
-    Done(usize, Box<Outcome>),
+pub(crate) enum Event<'a, T> {
+    Progress(&'a Status),
+    /// With the job's index. The error is a message that names the file.
+    Done(usize, Result<T, String>),
+}
+
+/// How far a batch has come.
+pub(crate) struct Status {
+    total: usize,
+    done: usize,
+    /// For each job that runs: its progress in words, and as a share.
+    running: BTreeMap<usize, (String, f32)>,
+}
+
+enum Message<T> {
+    Progress(usize, (String, f32)),
+    Done(usize, Result<T, String>),
 }
 
 struct Queue<'a> {
@@ -43,10 +56,11 @@ struct Queue<'a> {
     has_moved: Condvar,
 }
 
-/// Stops at the first error of `take`.
-pub(crate) fn measure_all(
+/// Does the `work` on each job, which it is told by index. Stops at the first error of `take`.
+pub(crate) fn run_all<T: Send>(
     jobs: &[Job],
-    mut take: impl FnMut(&Job, Outcome) -> Result<(), Failure>,
+    work: impl Fn(usize, Watch) -> Result<T, Failure> + Sync,
+    mut take: impl FnMut(Event<T>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let workers = cores.min(jobs.len()).min(MAX_AHEAD / TAIL_JOBS);
@@ -54,41 +68,45 @@ pub(crate) fn measure_all(
     thread::scope(|scope| {
         let (sender, receiver) = channel();
         for _ in 0..workers {
-            let (queue, sender) = (&queue, sender.clone());
-            scope.spawn(move || queue.work(&sender));
+            let (queue, work, sender) = (&queue, &work, sender.clone());
+            scope.spawn(move || queue.work(work, &sender));
         }
         drop(sender);
-        let (mut progress, mut early, mut turn) = (Progress::new(), BTreeMap::new(), 0);
-        let mut running = BTreeMap::new();
+        let (mut early, mut turn) = (BTreeMap::new(), 0);
+        let mut status = Status { total: jobs.len(), done: 0, running: BTreeMap::new() };
         let outcome = receiver.into_iter().try_for_each(|message| {
             match message {
-                Message::Progress(index, line) => _ = running.insert(index, line),
+                Message::Progress(index, progress) => _ = status.running.insert(index, progress),
                 Message::Done(index, outcome) => {
-                    running.remove(&index);
+                    status.running.remove(&index);
+                    status.done += 1;
                     early.insert(index, outcome);
                 }
             }
             while let Some(outcome) = early.remove(&turn) {
-                progress.clear();
-                take(&jobs[turn], *outcome)?;
+                take(Event::Done(turn, outcome))?;
                 turn += 1;
                 queue.set_delivered(Some(turn));
             }
-            if turn < jobs.len() {
-                progress.show(|| progress_line(turn + early.len(), jobs.len(), &running));
-            }
-            Ok(())
+            if turn < jobs.len() { take(Event::Progress(&status)) } else { Ok(()) }
         });
         queue.set_delivered(None);
         outcome
     })
 }
 
-fn progress_line(done: usize, total: usize, running: &BTreeMap<usize, String>) -> String {
-    let count = (total > 1).then(|| format!("{done} of {total} done"));
-    let parts: Vec<&str> =
-        count.iter().chain(running.values().next()).map(String::as_str).collect();
-    parts.join("; ")
+impl Status {
+    pub(crate) fn line(&self) -> String {
+        let count = (self.total > 1).then(|| format!("{} of {} done", self.done, self.total));
+        let first = self.running.values().next().map(|(line, _)| line.clone());
+        count.into_iter().chain(first).collect::<Vec<_>>().join("; ")
+    }
+
+    /// From 0 to 1.
+    pub(crate) fn share(&self) -> f32 {
+        let running: f32 = self.running.values().map(|(_, share)| share).sum();
+        (self.done as f32 + running) / self.total as f32
+    }
 }
 
 impl<'a> Queue<'a> {
@@ -117,24 +135,28 @@ impl<'a> Queue<'a> {
         self.has_moved.wait_while(self.delivered.lock().ok()?, is_too_early).ok()?.map(|_| index)
     }
 
-    fn work(&self, sender: &Sender<Message>) {
+    fn work<T>(
+        &self,
+        work: impl Fn(usize, Watch) -> Result<T, Failure>,
+        sender: &Sender<Message<T>>,
+    ) {
         while let Some(index) = self.next() {
             let (job, mut told_at) = (&self.jobs[index], Instant::now());
-            let watch = |file: &AudioFile| {
+            let mut watch = |file: &AudioFile| {
                 if told_at.elapsed() < INTERVAL / 2 {
                     return Ok(());
                 }
                 told_at = Instant::now();
+                let progress = (file.progress(), file.share_read().unwrap_or(0.0));
                 // Nobody listens once the output is closed.
-                sender.send(Message::Progress(index, file.progress())).or(Err(Failure::Reported(1)))
+                sender.send(Message::Progress(index, progress)).or(Err(Failure::Reported(1)))
             };
-            let outcome = match catch_unwind(AssertUnwindSafe(|| Measured::new(job.open()?, watch)))
-            {
-                Ok(Ok(measured)) => Ok(measured),
+            let outcome = match catch_unwind(AssertUnwindSafe(|| work(index, &mut watch))) {
+                Ok(Ok(result)) => Ok(result),
                 Ok(Err(Failure::Input(message))) => Err(message),
                 _ => Err(format!("{}: Stillscope failed on this file", display_name(job.path()))),
             };
-            sender.send(Message::Done(index, Box::new(outcome))).ok();
+            sender.send(Message::Done(index, outcome)).ok();
         }
     }
 }

@@ -2,16 +2,13 @@
 
 mod tally;
 
-use crate::audio_file::{
-    AtomicFile, AudioFile, Notice, display_name, looks_like_audio, refuse_input, unwritable,
-};
-use crate::batch::{self, Job, Measured};
+use crate::audio_file::{AudioFile, Notice};
+use crate::batch::{self, Event, Job, Measured, Watch};
 use crate::failure::{Failure, notify};
-use crate::html::{Page, ShortNames};
-use crate::print::json::{to_json, to_line};
+use crate::html::{Page, PageFile, ShortNames};
+use crate::print::json::{notice_to_json, to_json, to_line};
 use crate::print::text::write_text;
 use crate::progress::Progress;
-use serde_json::{Value, json};
 use std::io::{ErrorKind, Write, stdout};
 use std::path::{Path, PathBuf};
 use stillscope::Report;
@@ -48,9 +45,21 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
     let jobs = batch::list(&options.files, &options.pair);
     let (mut tally, mut is_too_low) = (Tally::default(), false);
     let inputs: Vec<&Path> = jobs.iter().flat_map(Job::paths).collect();
-    let mut page = options.html.as_deref().map(|path| open_page(path, &inputs)).transpose()?;
+    let page_file =
+        options.html.as_deref().map(|path| PageFile::create(path, &inputs)).transpose()?;
+    let mut page = Page::default();
     let names = ShortNames::new(inputs);
-    batch::measure_all(&jobs, |job, outcome| {
+    let mut progress = Progress::new();
+    let measure = |index: usize, watch: Watch| Measured::new(jobs[index].open()?, watch);
+    batch::run_all(&jobs, measure, |event| {
+        let (job, outcome) = match event {
+            Event::Done(index, outcome) => (&jobs[index], outcome),
+            Event::Progress(status) => {
+                progress.show(|| status.line());
+                return Ok(());
+            }
+        };
+        progress.clear();
         match outcome {
             Ok(measured) => {
                 unless_still_wanted(options, print(options, job, &measured))?;
@@ -58,18 +67,16 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
                 let Measured { file, report, notices } = &measured;
                 let is_whole = !notices.iter().any(Notice::is_loss);
                 tally.add(report.has_fault(), !is_whole);
-                if let Some((page, _)) = &mut page {
+                if page_file.is_some() {
                     let notices: Vec<String> = notices.iter().map(Notice::to_string).collect();
                     let title = names.title(&job.paths());
                     page.add(&title, &facts(file, report), report, &notices, is_whole);
                 }
             }
             Err(message) => {
-                if let Some((page, _)) = &mut page {
+                if page_file.is_some() {
                     let paths = job.paths();
-                    let (title, message) = (names.title(&paths), names.shorten(&message, &paths));
-                    let cause = message.strip_prefix(&format!("{title}: ")).unwrap_or(&message);
-                    page.add_unreadable(&title, cause);
+                    page.add_unreadable(&names.title(&paths), &names.cause(&message, &paths));
                 }
                 notify(message);
                 tally.add_unreadable();
@@ -77,9 +84,8 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
         }
         Ok(())
     })?;
-    if let Some((path, (page, mut file))) = options.html.as_deref().zip(page) {
-        let written = file.write_all(page.render().as_bytes()).and_then(|()| file.commit());
-        written.map_err(|error| unwritable(path, error))?;
+    if let Some(file) = page_file {
+        file.write(&page.render())?;
     }
     if jobs.len() > 1 || options.files.iter().any(|path| path.is_dir()) {
         match options.json {
@@ -105,19 +111,6 @@ fn unless_still_wanted(options: &Options, printed: Result<(), Failure>) -> Resul
         Err(Failure::Output(error)) if is_wanted && error.kind() == ErrorKind::BrokenPipe => Ok(()),
         printed => printed,
     }
-}
-
-/// Before any audio is read, so that a page that cannot be written is known at once.
-fn open_page(path: &Path, inputs: &[&Path]) -> Result<(Page, AtomicFile), Failure> {
-    refuse_input(path, inputs)?;
-    // Forgetting the page's name must not cost the first file of a list.
-    if path.is_file() && looks_like_audio(path) {
-        return Err(Failure::Usage(format!(
-            "{}: this is audio; --html takes the name of a page",
-            display_name(path)
-        )));
-    }
-    Ok((Page::default(), AtomicFile::create(path).map_err(|error| unwritable(path, error))?))
 }
 
 /// Such as `183.0 s, 48000 Hz, 2 channels`.
@@ -151,16 +144,6 @@ fn print(options: &Options, job: &Job, measured: &Measured) -> Result<(), Failur
     }
     let title = format!("{} ({})", file.name(), facts(file, report));
     Ok(write_text(&mut stdout().lock(), &title, report)?)
-}
-
-fn notice_to_json(notice: &Notice) -> Value {
-    let time = |time_s: Option<f64>| time_s.map(|time_s| (time_s * 1e3).round() / 1e3);
-    json!({
-        "kind": notice.kind.id(),
-        "start_s": time(notice.start_s),
-        "end_s": time(notice.end_s),
-        "text": notice.to_string(),
-    })
 }
 
 /// Reads one file to its end, showing progress, and prints its notices.

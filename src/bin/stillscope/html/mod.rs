@@ -1,27 +1,15 @@
 //! Reports as one page to send to a client. It has no script, and loads nothing.
 
 mod charts;
+mod document;
 mod names;
 
+pub(crate) use document::PageFile;
 pub(crate) use names::ShortNames;
 
 use crate::print::text::{clock, decibels};
+use document::{document, escaped};
 use stillscope::{Finding, Report, Severity, Signal};
-
-const STYLE: &str = include_str!("page.css");
-
-/// Makes any text, such as a file's name, mere text in an element or a quoted attribute.
-fn escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '&' | '<' | '>' | '"' | '\'' => escaped += &format!("&#{};", u32::from(character)),
-            _ if character.is_control() => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
-}
 
 #[derive(Default)]
 pub(crate) struct Page {
@@ -99,17 +87,7 @@ impl Page {
                 ),
             ),
         };
-        format!(
-            "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n\
-             <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-             <meta name=viewport content='width=device-width, initial-scale=1'>\n\
-             <title>Mono check: {subject}</title>\n<style>\n{STYLE}</style>\n\
-             <main>\n<h1>Mono check</h1>\n\
-             <p class=facts>What is lost when left and right are summed, as on a phone or in a club. \
-             A loss of up to 3 dB is ordinary stereo width.</p>\n\
-             {summary}{sections}<footer>Measured with Stillscope {}</footer>\n</main>\n</html>\n",
-            env!("CARGO_PKG_VERSION")
-        )
+        document(&subject, &format!("{summary}{sections}"))
     }
 }
 

@@ -48,8 +48,14 @@ impl<'a> ShortNames<'a> {
         self.0.get(path).filter(|name| !name.is_empty()).map_or(".", String::as_str)
     }
 
+    /// Why the file at `paths` cannot be used, from a `message` that may begin with its name.
+    pub(crate) fn cause(&self, message: &str, paths: &[&Path]) -> String {
+        let message = self.shorten(message, paths);
+        message.strip_prefix(&format!("{}: ", self.title(paths))).unwrap_or(&message).to_owned()
+    }
+
     /// The `sentence`, with a short name wherever it has one of the `paths`.
-    pub(crate) fn shorten(&self, sentence: &str, paths: &[&Path]) -> String {
+    fn shorten(&self, sentence: &str, paths: &[&Path]) -> String {
         // One path can be the end of another, so the longest goes first.
         let mut paths = paths.to_vec();
         paths.sort_by_key(|path| display_name(path).len());

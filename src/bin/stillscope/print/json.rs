@@ -1,6 +1,6 @@
 //! A report as JSON. Its keys are promised to scripts.
 
-use crate::audio_file::{AudioFile, is_harmful};
+use crate::audio_file::{AudioFile, Notice, is_harmful};
 use serde_json::{Value, json};
 use std::path::Path;
 use stillscope::{Band, Finding, Report};
@@ -59,6 +59,30 @@ pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
         "delay_samples": number(report.delay_samples),
         "polarity": report.inverted.map(|inverted| if inverted { "inverted" } else { "normal" }),
         "verdict": report.verdict,
-        "findings": report.findings.iter().map(finding).collect::<Value>(),
+        "findings": report.findings.iter().map(finding_to_json).collect::<Value>(),
+    })
+}
+
+pub(super) fn finding_to_json(finding: &Finding) -> Value {
+    json!({
+        "severity": finding.severity.to_string(),
+        "cause": finding.cause.to_string(),
+        "start_s": finding.start_s,
+        "end_s": (finding.end_s * 1e3).round() / 1e3,
+        "low_hz": finding.low_hz.round(),
+        "high_hz": finding.high_hz.round(),
+        "mono_gain_db": number(finding.mono_gain_db),
+        "delay_ms": finding.delay_ms.map(number),
+        "text": finding.text,
+    })
+}
+
+pub(crate) fn notice_to_json(notice: &Notice) -> Value {
+    let time = |time_s: Option<f64>| time_s.map(|time_s| (time_s * 1e3).round() / 1e3);
+    json!({
+        "kind": notice.kind.id(),
+        "start_s": time(notice.start_s),
+        "end_s": time(notice.end_s),
+        "text": notice.to_string(),
     })
 }
