@@ -19,6 +19,7 @@ mod notice;
 mod packet;
 mod read;
 mod resample;
+mod short_names;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -33,4 +34,5 @@ pub(crate) use metadata::AudioChange;
 pub(crate) use name::{display_name, is_harmful};
 pub(crate) use notice::{Notice, NoticeKind};
 pub(crate) use read::{AudioFile, failure, refuse_pipe};
+pub(crate) use short_names::ShortNames;
 pub(crate) use write::WavWriter;

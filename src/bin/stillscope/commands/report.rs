@@ -2,10 +2,10 @@
 
 mod tally;
 
-use crate::audio_file::{AudioFile, Notice};
+use crate::audio_file::{AudioFile, Notice, ShortNames};
 use crate::batch::{self, Event, Job, Measured, Watch};
 use crate::failure::{Failure, notify};
-use crate::html::{Page, PageFile, ShortNames};
+use crate::html::{Page, PageFile};
 use crate::print::json::{notice_to_json, to_json, to_line};
 use crate::print::text::write_text;
 use crate::progress::Progress;

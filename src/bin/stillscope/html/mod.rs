@@ -2,10 +2,8 @@
 
 mod charts;
 mod document;
-mod names;
 
 pub(crate) use document::PageFile;
-pub(crate) use names::ShortNames;
 
 use crate::print::text::{clock, decibels};
 use document::{document, escaped};

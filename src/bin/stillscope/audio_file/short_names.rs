@@ -1,6 +1,6 @@
-//! What a page calls each file: its name, and only the folders that tell it from a namesake.
+//! What a client is told each file is called: its name, and only the folders that tell it from a namesake.
 
-use crate::audio_file::display_name;
+use super::name::display_name;
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Component, Path};
 
