@@ -2,7 +2,7 @@
 //!
 //! This library is the VST3 and CLAP plugin. What it exports to Rust is what the `stillscope`
 //! command needs: the [`Engine`] for readings over time, the [`Reporter`] for whole recordings,
-//! and [`view`] for the window.
+//! the [`MultitrackReporter`] for the tracks of a song, and [`view`] for the window.
 #![warn(missing_docs)]
 
 mod dsp;
@@ -20,7 +20,10 @@ mod trigger;
 mod viewer;
 
 pub use dsp::units::Note;
-pub use engine::{Engine, Error, Fixer, Readings, Report, Reporter, Settings};
+pub use engine::{
+    Engine, Error, Fixer, GroupReport, MultitrackOptions, MultitrackReport, MultitrackReporter,
+    Readings, Report, Reporter, Settings, Stem, StemFix, StemReport, StemSampler,
+};
 pub use findings::{Cause, Finding, LossMap, MapCell, Severity};
 pub use multitrack::pair::{Aligner, Pairing, TrackFixer};
 #[cfg(feature = "standalone")]

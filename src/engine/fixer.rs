@@ -12,10 +12,11 @@ pub struct Fixer {
 impl Fixer {
     /// `None` if no fix is advised.
     pub fn new(report: &Report) -> Option<Self> {
-        report.fix.map(|settings| Self {
-            fix: OfflineFix::stereo(settings, report.sample_rate_hz),
-            settings,
-        })
+        report.fix.map(|settings| Self::with(settings, report.sample_rate_hz))
+    }
+
+    pub(super) fn with(settings: FixSettings, sample_rate_hz: f32) -> Self {
+        Self { fix: OfflineFix::stereo(settings, sample_rate_hz), settings }
     }
 
     /// Changes the next block in place. If the lengths differ, the shorter counts.

@@ -10,6 +10,7 @@ mod clock;
 mod editor_feed;
 mod error;
 mod fixer;
+mod multitrack;
 mod report;
 mod settings;
 mod snapshot;
@@ -24,6 +25,10 @@ pub(crate) use clock::{Bars, Transport};
 pub(crate) use editor_feed::{Controls, Feed, FeedReader, editor_feed};
 pub use error::Error;
 pub use fixer::Fixer;
+pub use multitrack::{
+    GroupReport, MultitrackOptions, MultitrackReport, MultitrackReporter, Stem, StemFix,
+    StemReport, StemSampler,
+};
 pub use report::{Report, Reporter};
 pub use settings::Settings;
 pub use snapshot::Readings;
@@ -33,7 +38,6 @@ pub(crate) use spec::{Group, Kind, Range, Spec};
 pub(crate) use table::{Id, WithSetting};
 
 use crate::dsp::filter::cleaned;
-use crate::dsp::units::SAMPLE_RATES_HZ;
 use crate::fix::{
     Fix, FixSettings, Listen, ListenMode, ListenSettings, TrackFix, TrackFixSettings,
 };
@@ -41,6 +45,7 @@ use crate::pitch::MidiEvent;
 use crate::stereo::Memory;
 use analysis::Analysis;
 use clock::Clock;
+use error::check_rate;
 use tick::{Demand, Grid, TICKS_PER_S, Tick};
 
 /// The whole of Stillscope's audio path and analysis. Only [`Engine::new`] allocates.
@@ -84,12 +89,7 @@ impl Engine {
     }
 
     fn with_memory(sample_rate_hz: f32, memory: Memory) -> Result<Self, Error> {
-        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
-            let (low, high) = SAMPLE_RATES_HZ.into_inner();
-            return Err(Error(format!(
-                "the sample rate is {sample_rate_hz} Hz; Stillscope works from {low} to {high} Hz"
-            )));
-        }
+        check_rate(sample_rate_hz)?;
         let grid = Grid::new(sample_rate_hz);
         Ok(Self {
             sample_rate_hz,

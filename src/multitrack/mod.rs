@@ -5,7 +5,6 @@
 //! [`groups`] takes all the tracks of a song at once.
 //! [`attribution`] names the tracks behind a mix's findings.
 
-#[allow(dead_code, unused_imports, reason = "no command uses it yet")]
 pub(crate) mod attribution;
 mod downmix;
 #[allow(dead_code, unused_imports)]

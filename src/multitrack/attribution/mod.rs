@@ -17,5 +17,5 @@ mod tests;
 mod wording;
 
 pub(crate) use balance::balance;
-pub(crate) use blame::{Blame, blame};
+pub(crate) use blame::blame;
 pub(crate) use mix::{Mix, Profile};

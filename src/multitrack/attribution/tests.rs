@@ -1,3 +1,4 @@
+use super::blame::Blame;
 use super::*;
 use crate::dsp::signals::{Random, delayed, noise, scaled};
 use crate::engine::{Report, Reporter};

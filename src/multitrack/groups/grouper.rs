@@ -120,6 +120,10 @@ impl Grouper {
         self.groups.push(Pending { seats, anchor, analyser });
     }
 
+    pub(crate) fn is_bus(&self, track: usize) -> bool {
+        self.tracks[track].role == Role::Bus
+    }
+
     /// Whether the second pass needs this track.
     pub(crate) fn wants(&self, track: usize) -> bool {
         self.tracks[track].group.is_some()
