@@ -7,20 +7,8 @@ const LEN: usize = 96_000;
 /// Saves under a folder of these tests' own, and gives the path.
 fn stem(name: &str, rate_hz: u32, channels: &[&[f32]]) -> String {
     let name = format!("align/{name}");
-    std::fs::create_dir_all(folder().join(&name).parent().unwrap()).unwrap();
-    save(&name, &wav(rate_hz, channels));
+    save_in(&name, &wav(rate_hz, channels));
     name
-}
-
-fn read(name: &str) -> Vec<u8> {
-    std::fs::read(folder().join(name)).unwrap()
-}
-
-/// The interleaved samples of a 32-bit float WAV.
-fn samples(name: &str) -> Vec<f32> {
-    let bytes = read(name);
-    let start = bytes.windows(4).position(|id| id == b"data").unwrap() + 8;
-    bytes[start..].as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)).collect()
 }
 
 /// The exit code, the objects printed, and standard error.

@@ -64,7 +64,7 @@ fn the_page_keeps_names_as_text_and_calls_nothing_safe_that_was_not_read() {
     for words in [
         "R&#38;B &#39;mix&#39;.wav",
         "&#60;gone&#62;.wav",
-        "Not all of this file",
+        "Not all of the audio",
         "from 0:05 to 0:08",
     ] {
         assert!(page.contains(words), "{words}");

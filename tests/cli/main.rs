@@ -12,6 +12,7 @@ mod notes;
 mod report;
 #[path = "../../src/dsp/signals.rs"]
 mod signals;
+mod stems;
 
 use serde_json::Value;
 use signals::*;
@@ -45,6 +46,23 @@ fn folder() -> PathBuf {
 fn save<'a>(name: &'a str, bytes: &[u8]) -> &'a str {
     std::fs::write(folder().join(name), bytes).unwrap();
     name
+}
+
+/// Makes its folder too.
+fn save_in(path: &str, bytes: &[u8]) {
+    std::fs::create_dir_all(folder().join(path).parent().unwrap()).unwrap();
+    save(path, bytes);
+}
+
+fn read(name: &str) -> Vec<u8> {
+    std::fs::read(folder().join(name)).unwrap()
+}
+
+/// The interleaved samples of a 32-bit float WAV.
+fn samples(name: &str) -> Vec<f32> {
+    let bytes = read(name);
+    let start = bytes.windows(4).position(|id| id == b"data").unwrap() + 8;
+    bytes[start..].as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)).collect()
 }
 
 fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {

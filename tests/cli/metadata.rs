@@ -1,4 +1,4 @@
-//! What `fix` and `align` keep of a file beside its audio.
+//! What `fix`, `align` and `stems` keep of a file beside its audio.
 
 use super::*;
 
@@ -278,4 +278,16 @@ fn the_tags_of_other_formats_are_said_to_be_dropped() {
         "{}",
         out.errors
     );
+}
+
+#[test]
+fn each_side_of_a_split_stem_keeps_its_own_chunks() {
+    let sides = [("pad L.wav", *b"left"), ("pad R.wav", *b"rght")];
+    for (name, id) in sides {
+        save(name, &around(&wav(48_000, &[&noise(1, 4000)]), &stored(&[(id, vec![1, 2])]), &[]));
+    }
+    for (name, id) in sides {
+        let arguments = ["stems", "pad L.wav", "pad R.wav", "--output", "out"];
+        assert_eq!(written(&arguments, &format!("out/{name}")).before, [(id, vec![1, 2])]);
+    }
 }

@@ -13,6 +13,17 @@ pub(crate) enum Failure {
     Output(std::io::Error),
 }
 
+/// Empty where there is nothing more to say.
+impl std::fmt::Display for Failure {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Input(message) | Self::Usage(message) => out.write_str(message),
+            Self::Reported(_) => Ok(()),
+            Self::Output(error) => write!(out, "cannot write the results: {error}"),
+        }
+    }
+}
+
 impl From<std::io::Error> for Failure {
     fn from(error: std::io::Error) -> Self {
         Self::Output(error)

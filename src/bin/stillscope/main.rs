@@ -7,12 +7,13 @@ mod demo;
 mod failure;
 mod html;
 mod midi_file;
+mod multitrack;
 mod print;
 mod progress;
 mod rewrite;
 
 use clap::{Parser, Subcommand};
-use commands::{align, analyze, fix, live, notes, report, tracks, view};
+use commands::{align, analyze, fix, live, notes, report, stems, tracks, view};
 use failure::{Failure, notify};
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -47,6 +48,8 @@ enum Command {
     Report(report::Options),
     /// Line tracks up with a reference track
     Align(align::Options),
+    /// Line up all the tracks of a song, and name those behind each fault of its mix
+    Stems(stems::Options),
     /// Write a file as Apply fix would play it
     Fix(fix::Options),
     /// Show the running instances, and which of their tracks fight
@@ -62,15 +65,15 @@ fn main() -> ExitCode {
         Some(Command::Notes(options)) => notes::run(&options),
         Some(Command::Report(options)) => report::run(&options),
         Some(Command::Align(options)) => align::run(&options),
+        Some(Command::Stems(options)) => stems::run(&options),
         Some(Command::Tracks(options)) => tracks::run(&options),
         Some(Command::Fix(options)) => fix::run(&options),
     };
     let (code, message) = match outcome {
         Ok(()) => (0, None),
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => (0, None),
-        Err(Failure::Output(error)) => (1, Some(format!("cannot write the results: {error}"))),
-        Err(Failure::Input(message)) => (1, Some(message)),
-        Err(Failure::Usage(message)) => (2, Some(message)),
+        Err(failure @ (Failure::Output(_) | Failure::Input(_))) => (1, Some(failure)),
+        Err(failure @ Failure::Usage(_)) => (2, Some(failure)),
         Err(Failure::Reported(code)) => (code, None),
     };
     message.into_iter().for_each(notify);

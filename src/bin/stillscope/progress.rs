@@ -1,9 +1,11 @@
 //! A progress line for long work, on a terminal only.
 
+use crate::failure::Failure;
 use std::io::{IsTerminal, Write, stderr};
 use std::time::{Duration, Instant};
 
 pub(crate) const INTERVAL: Duration = Duration::from_millis(300);
+const BAR_LEN: usize = 20;
 
 pub(crate) struct Progress {
     /// `None` when standard error is no terminal.
@@ -40,4 +42,18 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.clear();
     }
+}
+
+/// Such as `Reading [#####---------------] 25%`, for a `share` from 0 to 1.
+pub(crate) fn bar(doing: &str, share: f32) -> String {
+    let filled = "#".repeat((share * BAR_LEN as f32) as usize);
+    format!("{doing} [{filled:-<BAR_LEN$}] {:.0}%", 100.0 * share)
+}
+
+/// It is told the share of some work that is done, and calls the rest off with `false`.
+pub(crate) type Watcher<'a> = &'a mut dyn FnMut(f32) -> bool;
+
+/// Fails, with nothing to say, if the work is called off.
+pub(crate) fn go_on(watcher: Watcher, share: f32) -> Result<(), Failure> {
+    if watcher(share.clamp(0.0, 1.0)) { Ok(()) } else { Err(Failure::Reported(1)) }
 }

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
+#[derive(Clone)]
 pub(crate) enum Job {
     File(PathBuf),
     /// Left and right.

@@ -6,5 +6,6 @@ pub(crate) mod fix;
 pub(crate) mod live;
 pub(crate) mod notes;
 pub(crate) mod report;
+pub(crate) mod stems;
 pub(crate) mod tracks;
 pub(crate) mod view;

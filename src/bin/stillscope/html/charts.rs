@@ -1,7 +1,7 @@
 //! The map and the bands, as SVG.
 
 use std::collections::BTreeMap;
-use stillscope::{Band, MapCell, Report, Severity};
+use stillscope::{Band, GroupReport, MapCell, Report, Severity};
 
 /// The plots' place in the drawings, which are 800 wide.
 const LEFT: f64 = 40.0;
@@ -10,6 +10,8 @@ const MAP_HEIGHT: f64 = 210.0;
 const BANDS_HEIGHT: f64 = 90.0;
 /// The loss at the bottom of the bands' chart.
 const DEEPEST_DB: f32 = 18.0;
+/// The gain at the top of a group's chart, which is as deep.
+const GROUP_TOP_DB: f32 = 6.0;
 /// Sound this far under the loudest fades into the paper, in this many steps.
 const RANGE_DB: f32 = 54.0;
 const FADE_STEPS: f32 = 4.0;
@@ -25,6 +27,10 @@ const SCALE: [(f32, &str); 6] = [
 
 fn shade_of(mono_gain_db: f32) -> usize {
     SCALE.iter().position(|&(most_db, _)| -mono_gain_db < most_db).unwrap_or(0)
+}
+
+pub(super) fn colour_of(mono_gain_db: f32) -> &'static str {
+    SCALE[shade_of(mono_gain_db)].1
 }
 
 /// Where a band's centre or edge lies, in bands from the bottom of the lowest.
@@ -109,34 +115,73 @@ pub(super) fn map(report: &Report) -> String {
     )
 }
 
+/// Where a band's position lies in a chart of them.
+fn x_of(position: f64, bands: &[Band]) -> f64 {
+    LEFT + WIDTH * position / bands.len() as f64
+}
+
+/// A line and a name for each of the `levels`, which are given by height, and the octaves under them.
+fn axes(levels: [(f64, &str); 4], bands: &[Band]) -> String {
+    let mut svg = String::new();
+    for (y, name) in levels {
+        svg += &format!("<path class=frame d='M{LEFT} {y:.1}h{WIDTH}'/>");
+        svg += &label(LEFT - 6.0, y + 4.0, "end", name);
+    }
+    for (index, band) in bands.iter().enumerate().skip(1).step_by(3) {
+        let hz = band.center_hz();
+        let name = if hz < 1000.0 { format!("{hz}") } else { format!("{}k", hz / 1000.0) };
+        svg += &label(x_of(index as f64 + 0.5, bands), BANDS_HEIGHT + 16.0, "middle", &name);
+    }
+    svg
+}
+
 pub(super) fn bands(bands: &[Band]) -> String {
     let y_of = |loss_db: f32| BANDS_HEIGHT * f64::from(loss_db / DEEPEST_DB).min(1.0);
-    let band_count = bands.len() as f64;
-    let x_of = |band: f64| LEFT + WIDTH * band / band_count;
-    let mut svg = String::new();
-    for (loss_db, name) in [(0.0, "0 dB"), (6.0, "−6"), (12.0, "−12"), (DEEPEST_DB, "−18")] {
-        svg += &format!("<path class=frame d='M{LEFT} {:.1}h{WIDTH}'/>", y_of(loss_db));
-        svg += &label(LEFT - 6.0, y_of(loss_db) + 4.0, "end", name);
-    }
+    let levels = [(0.0, "0 dB"), (6.0, "−6"), (12.0, "−12"), (DEEPEST_DB, "−18")];
+    let mut svg = axes(levels.map(|(loss_db, name)| (y_of(loss_db), name)), bands);
     for (index, band) in bands.iter().enumerate() {
         let hz = band.center_hz();
-        if index % 3 == 1 {
-            let name = if hz < 1000.0 { format!("{hz}") } else { format!("{}k", hz / 1000.0) };
-            svg += &label(x_of(index as f64 + 0.5), BANDS_HEIGHT + 16.0, "middle", &name);
-        }
         let Some(gain_db) = band.mono_gain_db() else { continue };
         svg += &format!(
             "<rect x={:.1} width={:.1} height={:.1} fill='{}' opacity={}><title>{hz} Hz: {gain_db:.1} dB</title></rect>",
-            x_of(index as f64 + 0.1),
-            0.8 * WIDTH / band_count,
+            x_of(index as f64 + 0.1, bands),
+            0.8 * WIDTH / bands.len() as f64,
             y_of(-gain_db).max(2.0),
-            SCALE[shade_of(gain_db)].1,
+            colour_of(gain_db),
             if band.matters() { 1.0 } else { 0.35 }
         );
     }
     format!(
         "<figure><figcaption><h3>Each band in mono, over the whole file</h3><span class=legend>Pale bars are too quiet to matter</span></figcaption>\n\
          <svg viewBox='0 -8 800 {}' role=img aria-label='Loss in mono by band'>{svg}</svg></figure>\n",
+        BANDS_HEIGHT + 30.0
+    )
+}
+
+/// A group's sum in each of the `bands`, before and after the advice.
+pub(super) fn group_sum(group: &GroupReport, bands: &[Band]) -> String {
+    let y_of = |gain_db: f32| {
+        BANDS_HEIGHT * f64::from((GROUP_TOP_DB - gain_db) / DEEPEST_DB).clamp(0.0, 1.0)
+    };
+    let levels = [(GROUP_TOP_DB, "+6"), (0.0, "0 dB"), (-6.0, "−6"), (-12.0, "−12")];
+    let (mut svg, mut legend) =
+        (axes(levels.map(|(db, name)| (y_of(db), name)), bands), String::new());
+    let sums = [("before", "Before", group.gain_db), ("after", "After", group.fixed_gain_db)];
+    for (which, (class, name, gain_db)) in sums.into_iter().enumerate() {
+        let point = |(index, gains_db): (usize, &Option<[f32; 2]>)| {
+            Some(format!(
+                "{:.1},{:.1} ",
+                x_of(index as f64 + 0.5, bands),
+                y_of((*gains_db)?[which])
+            ))
+        };
+        let points: String = group.bands_db.iter().enumerate().filter_map(point).collect();
+        svg += &format!("<polyline class={class} points='{points}'/>");
+        legend += &format!("<span><i class={class}></i>{name}, {gain_db:+.1} dB</span>");
+    }
+    format!(
+        "<figure><figcaption><h3>Their sum, over that of unrelated tracks</h3><span class=legend>{legend}</span></figcaption>\n\
+         <svg viewBox='0 -8 800 {}' role=img aria-label='The sum by band, before and after'>{svg}</svg></figure>\n",
         BANDS_HEIGHT + 30.0
     )
 }

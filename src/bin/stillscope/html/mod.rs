@@ -2,12 +2,15 @@
 
 mod charts;
 mod document;
+mod multitrack;
+mod section;
 
 pub(crate) use document::PageFile;
+pub(crate) use multitrack::multitrack_page;
 
-use crate::print::text::{clock, decibels};
 use document::{document, escaped};
-use stillscope::{Finding, Report, Severity, Signal};
+use section::{readings, section, verdict};
+use stillscope::{Report, Severity};
 
 #[derive(Default)]
 pub(crate) struct Page {
@@ -27,33 +30,10 @@ impl Page {
         notices: &[String],
         is_whole: bool,
     ) {
-        let (class, verdict) = match (report.has_fault(), is_whole) {
-            (true, _) => ("fault", escaped(&report.verdict)),
-            (false, true) => ("safe", escaped(&report.verdict)),
-            (false, false) => ("note", "Not all of this file could be checked.".to_owned()),
-        };
-        let correlation = report.correlation.map_or("–".to_owned(), |r| format!("{r:+.2}"));
-        let gain = report.mono_gain_db.map_or("–".to_owned(), decibels);
+        let ((class, verdict), [correlation, gain]) = (verdict(report, is_whole), readings(report));
         let faults = report.findings.iter().filter(|it| it.severity == Severity::Fault).count();
-        let cells = [faults.to_string(), correlation.clone(), gain.clone()];
-
-        let mut body = format!(
-            "<p class=facts>{}. Correlation {correlation}, {gain} in mono.</p>\n<p class='verdict {class}'>{verdict}</p>\n",
-            escaped(facts)
-        );
-        body.extend(
-            notices.iter().map(|notice| format!("<p class=notice>{}</p>\n", escaped(notice))),
-        );
-        if report.signal == Signal::Stereo {
-            body += &charts::map(report);
-            if !report.findings.is_empty() {
-                body += "<h3>Findings, worst first</h3>\n<table class=findings>\n";
-                body.extend(report.findings.iter().zip(1..).map(finding_row));
-                body += "</table>\n";
-            }
-            body += &charts::bands(&report.bands);
-        }
-        self.push(name, class, &verdict, cells, &body);
+        let body = section(facts, report, notices, is_whole);
+        self.push(name, class, &verdict, [faults.to_string(), correlation, gain], &body);
     }
 
     pub(crate) fn add_unreadable(&mut self, name: &str, cause: &str) {
@@ -87,14 +67,4 @@ impl Page {
         };
         document(&subject, &format!("{summary}{sections}"))
     }
-}
-
-fn finding_row((finding, number): (&Finding, usize)) -> String {
-    let Finding { severity, start_s, end_s, text, .. } = finding;
-    format!(
-        "<tr><td><span class='badge {severity}'>{number}</span><td class='kind {severity}'>{severity}<td class=time>{}–{}<td>{}\n",
-        clock(*start_s),
-        clock(*end_s),
-        escaped(text)
-    )
 }

@@ -18,12 +18,24 @@ pub(crate) fn decibels(value: f32) -> String {
 }
 
 pub(crate) fn write_text(out: &mut impl Write, title: &str, report: &Report) -> io::Result<()> {
+    write_findings(out, title, report)?;
+    if report.signal == stillscope::Signal::Stereo && report.correlation.is_some() {
+        writeln!(out, "\n     Band      Level  -1        0        +1           In mono")?;
+        for band in &report.bands {
+            write_band(out, band)?;
+        }
+    }
+    writeln!(out)
+}
+
+/// All but the bands.
+pub(super) fn write_findings(out: &mut impl Write, title: &str, report: &Report) -> io::Result<()> {
     writeln!(out, "{title}\n  {}", report.verdict)?;
     if let Some(advice) = &report.advice {
         writeln!(out, "  {advice}")?;
     }
     let (Some(correlation), Some(gain_db)) = (report.correlation, report.mono_gain_db) else {
-        return writeln!(out);
+        return Ok(());
     };
     write!(out, "  Correlation {correlation:+.2}, {} in mono", decibels(gain_db))?;
     if let Some((time_s, worst)) = report.worst {
@@ -37,13 +49,7 @@ pub(crate) fn write_text(out: &mut impl Write, title: &str, report: &Report) -> 
         let span = format!("{}-{}", clock(finding.start_s), clock(finding.end_s));
         writeln!(out, "  {:<5}  {span:<15}  {}", finding.severity, finding.text)?;
     }
-    if report.signal == stillscope::Signal::Stereo {
-        writeln!(out, "\n     Band      Level  -1        0        +1           In mono")?;
-        for band in &report.bands {
-            write_band(out, band)?;
-        }
-    }
-    writeln!(out)
+    Ok(())
 }
 
 fn write_band(out: &mut impl Write, band: &Band) -> io::Result<()> {

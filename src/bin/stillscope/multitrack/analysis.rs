@@ -1,0 +1,153 @@
+//! Reads the tracks twice: each by itself and in parallel, and then all in lockstep.
+
+use super::listing::Listing;
+use crate::audio_file::{AudioFile, Front, Notice, ShortNames, failure};
+use crate::batch::{self, Event, Job, Measured, Watch};
+use crate::failure::Failure;
+use crate::progress::{Watcher, go_on};
+use stillscope::{MultitrackOptions, MultitrackReport, MultitrackReporter, Report, StemSampler};
+
+/// The first pass takes about this share of the time.
+const FIRST_SHARE: f32 = 0.5;
+
+/// The file of a track or of the mix, or both of a pair.
+pub(crate) struct Source {
+    pub(crate) job: Job,
+    /// With only the folders that tell it from a namesake.
+    pub(crate) name: String,
+    pub(crate) notices: Vec<Notice>,
+}
+
+pub(crate) struct Analysis {
+    /// One for each of the report's.
+    pub(crate) tracks: Vec<Source>,
+    /// `None` if the plain sum stands in.
+    pub(crate) mix: Option<Source>,
+    /// Each with why, in words that name no folder.
+    pub(crate) left_out: Vec<(Source, String)>,
+    pub(crate) sample_rate_hz: u32,
+    pub(crate) report: MultitrackReport,
+}
+
+impl Analysis {
+    /// The held tracks of the `options` are indices into the listing's.
+    pub(crate) fn new(
+        listing: &Listing,
+        options: &MultitrackOptions,
+        watcher: Watcher,
+    ) -> Result<Self, Failure> {
+        let first =
+            listing.tracks.first().ok_or(Failure::Input("there is no track to read".to_owned()))?;
+        let sample_rate_hz = first.open()?.sample_rate_hz;
+        let names = ShortNames::new(listing.inputs());
+        let source = |job: &Job, notices| Source {
+            job: job.clone(),
+            name: names.title(&job.paths()),
+            notices,
+        };
+
+        let jobs: Vec<Job> = listing.tracks.iter().chain(&listing.mix).cloned().collect();
+        let (mut tracks, mut stems, mut mix, mut mix_report) = (Vec::new(), Vec::new(), None, None);
+        let mut duration_s = 0.0;
+        batch::run_all(
+            &jobs,
+            |index, watch| first_pass(&jobs[index], watch),
+            |event| {
+                let (index, (report, sampler, notices)) = match event {
+                    Event::Progress(status) => return go_on(watcher, FIRST_SHARE * status.share()),
+                    Event::Done(index, outcome) => (index, outcome.map_err(Failure::Input)?),
+                };
+                if index < listing.tracks.len() {
+                    duration_s = report.duration_s.max(duration_s);
+                    tracks.push(source(&jobs[index], notices));
+                    stems.push(sampler.finish(report));
+                } else {
+                    (mix, mix_report) = (Some(source(&jobs[index], notices)), Some(report));
+                }
+                Ok(())
+            },
+        )?;
+
+        let mut reporter = MultitrackReporter::new(stems, mix_report, options)
+            .map_err(|error| Failure::Input(error.to_string()))?;
+        let frames = duration_s * f64::from(sample_rate_hz);
+        second_pass(&mut reporter, &listing.tracks, |done| {
+            go_on(watcher, FIRST_SHARE + (1.0 - FIRST_SHARE) * (done as f64 / frames) as f32)
+        })?;
+        let report = reporter.finish(|track| &tracks[track].name);
+        let left_out = |(job, message): &(Job, String)| {
+            (source(job, Vec::new()), names.cause(message, &job.paths()))
+        };
+        let left_out = listing.left_out.iter().map(left_out).collect();
+        Ok(Self { tracks, mix, left_out, sample_rate_hz, report })
+    }
+
+    /// The tracks and the mix.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.tracks.iter().chain(&self.mix)
+    }
+
+    /// Whether all the audio that was given could be read.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.left_out.is_empty() && !self.sources().flat_map(|it| &it.notices).any(Notice::is_loss)
+    }
+
+    /// Such as `mix.wav`, or `The plain sum of 37 tracks`.
+    pub(crate) fn title(&self) -> String {
+        match (&self.mix, self.tracks.len()) {
+            (Some(mix), _) => mix.name.clone(),
+            (None, 1) => self.tracks[0].name.clone(),
+            (None, count) => format!("The plain sum of {count} tracks"),
+        }
+    }
+
+    /// The indices of a group's tracks, or with `None` of those in no group.
+    pub(crate) fn members(&self, group: Option<usize>) -> impl Iterator<Item = usize> {
+        (0..self.tracks.len()).filter(move |&track| self.report.tracks[track].group == group)
+    }
+
+    /// Each track that has a mono balance, by its index, from the one that drops most.
+    pub(crate) fn by_balance(&self) -> Vec<(usize, f32)> {
+        let balance = |track: usize| Some((track, self.report.tracks[track].balance_db?));
+        let mut tracks: Vec<_> = (0..self.tracks.len()).filter_map(balance).collect();
+        tracks.sort_by(|a, b| a.1.total_cmp(&b.1));
+        tracks
+    }
+}
+
+fn first_pass(job: &Job, watch: Watch) -> Result<(Report, StemSampler, Vec<Notice>), Failure> {
+    let file = job.open()?;
+    let mut sampler =
+        StemSampler::new(file.sample_rate_hz as f32).map_err(|error| failure(job.path(), error))?;
+    let Measured { report, notices, .. } = Measured::new(file, |file: &AudioFile| {
+        sampler.process(file.last_block());
+        watch(file)
+    })?;
+    Ok((report, sampler, notices))
+}
+
+/// `watch` is told how many frames are done.
+fn second_pass(
+    reporter: &mut MultitrackReporter,
+    tracks: &[Job],
+    mut watch: impl FnMut(u64) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let open = |(track, job): (usize, &Job)| {
+        reporter.wants(track).then(|| job.open().map(Front::new)).transpose()
+    };
+    let mut fronts: Vec<Option<Front>> =
+        tracks.iter().enumerate().map(open).collect::<Result<_, _>>()?;
+    let mut frames = 0;
+    loop {
+        let blocks: Vec<_> = fronts
+            .iter_mut()
+            .map(|it| it.as_mut().map(Front::next_block).unwrap_or_default())
+            .collect();
+        match blocks.iter().map(|[left, _]| left.len()).max() {
+            Some(len @ 1..) => frames += len as u64,
+            _ => return Ok(()),
+        }
+        reporter.process(&blocks);
+        watch(frames)?;
+    }
+}

@@ -1,0 +1,130 @@
+//! A whole multitrack as text for a terminal, and as JSON.
+
+use super::json::{finding_to_json, notice_to_json, number};
+use super::text::{decibels, write_findings};
+use crate::audio_file::display_name;
+use crate::multitrack::{Analysis, Outputs, Source};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+use std::path::Path;
+use stillscope::{Finding, GroupReport, StemFix};
+
+/// The text lists a track that drops this much in mono. Less is hard to hear in a mix.
+const LISTED_DROP_DB: f32 = 1.0;
+
+pub(crate) fn write_text(
+    out: &mut impl Write,
+    analysis: &Analysis,
+    outputs: Option<&Outputs>,
+) -> io::Result<()> {
+    let mix = &analysis.report.mix;
+    write_findings(out, &format!("{} ({:.1} s)", analysis.title(), mix.duration_s), mix)?;
+    if !analysis.left_out.is_empty() {
+        writeln!(out, "\nLeft out")?;
+    }
+    for (source, cause) in &analysis.left_out {
+        writeln!(out, "  {}: {cause}", source.name)?;
+    }
+    write_groups(out, analysis)?;
+    write_balance(out, analysis)?;
+    let Some(outputs) = outputs else { return Ok(()) };
+    let tracks = &analysis.report.tracks;
+    let fixed = tracks.iter().filter(|track| track.fix != StemFix::default()).count();
+    writeln!(
+        out,
+        "\nWrote the tracks to {}: {fixed} fixed, {} with the same samples.",
+        display_name(&outputs.folder),
+        tracks.len() - fixed
+    )
+}
+
+fn write_groups(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
+    let (sources, tracks) = (&analysis.tracks, &analysis.report.tracks);
+    for (index, group) in analysis.report.groups.iter().enumerate() {
+        writeln!(out, "\nGroup {}\n  {}", index + 1, group.text)?;
+        for track in analysis.members(Some(index)) {
+            let text = tracks[track].text.as_deref().unwrap_or("Unchanged.");
+            writeln!(out, "    {}: {text}", sources[track].name)?;
+        }
+    }
+    let alone = analysis.members(None).count();
+    if alone > 0 {
+        writeln!(out, "\nIn no group, and left alone: {alone} of {}", tracks.len())?;
+    }
+    for track in analysis.members(None) {
+        if let Some(text) = &tracks[track].text {
+            writeln!(out, "  {}: {text}", sources[track].name)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_balance(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
+    let (mut listed, tracks) = (analysis.by_balance(), &analysis.report.tracks);
+    listed.retain(|&(track, db)| db <= -LISTED_DROP_DB || tracks[track].report.has_fault());
+    writeln!(out, "\nMono balance: how far each track drops against the rest of the mix")?;
+    for &(track, balance_db) in &listed {
+        let report = &tracks[track].report;
+        let fault = if report.has_fault() {
+            format!(". By itself: {}", report.verdict)
+        } else {
+            String::new()
+        };
+        writeln!(out, "  {:>8}  {}{fault}", decibels(balance_db), analysis.tracks[track].name)?;
+    }
+    let other = if listed.is_empty() { "" } else { " other" };
+    writeln!(out, "  No{other} track drops by {LISTED_DROP_DB} dB or more.")
+}
+
+/// Its keys are promised to scripts.
+pub(crate) fn to_json(analysis: &Analysis, outputs: Option<&Outputs>) -> Value {
+    let report = &analysis.report;
+    let group = |group: &GroupReport| json!({ "gain_db": number(group.gain_db), "fixed_gain_db": number(group.fixed_gain_db), "text": group.text });
+    let cause = |&(track, share): &(usize, f32)| json!({ "file": file(&analysis.tracks[track]), "share": number(share) });
+    let finding = |(finding, causes): (&Finding, &Vec<_>)| {
+        let mut value = finding_to_json(finding);
+        value["tracks"] = causes.iter().map(cause).collect();
+        value
+    };
+    let left_out =
+        |(source, cause): &(Source, String)| json!({ "file": file(source), "text": cause });
+    json!({
+        "tracks": (0..report.tracks.len()).map(|track| track_to_json(analysis, track, outputs)).collect::<Value>(),
+        "groups": report.groups.iter().map(group).collect::<Value>(),
+        "mix": {
+            "file": analysis.mix.as_ref().map(file),
+            "verdict": report.mix.verdict,
+            "mono_gain_db": report.mix.mono_gain_db.map(number),
+            "findings": report.mix.findings.iter().zip(&report.causes).map(finding).collect::<Value>(),
+            "notices": analysis.mix.iter().flat_map(|mix| &mix.notices).map(notice_to_json).collect::<Value>(),
+        },
+        "left_out": analysis.left_out.iter().map(left_out).collect::<Value>(),
+    })
+}
+
+fn track_to_json(analysis: &Analysis, index: usize, outputs: Option<&Outputs>) -> Value {
+    let (source, track) = (&analysis.tracks[index], &analysis.report.tracks[index]);
+    let output = |side: usize| Some(outputs?.paths[index].get(side)?.to_string_lossy());
+    json!({
+        "file": file(source),
+        "right_file": source.job.paths().get(1).copied().map(Path::to_string_lossy),
+        "verdict": track.report.verdict,
+        "findings": track.report.findings.iter().map(finding_to_json).collect::<Value>(),
+        "notices": source.notices.iter().map(notice_to_json).collect::<Value>(),
+        "mono_gain_db": track.report.mono_gain_db.map(number),
+        "mono_balance_db": track.balance_db.map(number),
+        "group": track.group,
+        "invert_right": track.fix.inverts_right(),
+        "invert": track.fix.inverts(),
+        "delay_ms": number(1000.0 * track.fix.delay_s()),
+        "rotation_hz": track.fix.rotation().map(|(freq_hz, _)| number(freq_hz)),
+        "rotation_q": track.fix.rotation().map(|(_, q)| number(q)),
+        "text": track.text,
+        "output": output(0),
+        "right_output": output(1),
+    })
+}
+
+fn file(source: &Source) -> Value {
+    source.job.path().to_string_lossy().into()
+}
