@@ -2,7 +2,7 @@
 
 use super::report;
 use crate::audio_file::{AudioFile, display_name, refuse_pipe};
-use crate::demo::{Demo, SCENES};
+use crate::demo::{Demo, RATE_HZ, stereo_sounds};
 use crate::failure::{Failure, notify};
 use crate::print::text::write_text;
 use std::path::PathBuf;
@@ -68,7 +68,7 @@ impl Recording for FileRecording {
 
 pub(crate) fn run(path: Option<PathBuf>, other: Option<PathBuf>) -> Result<(), Failure> {
     let shown = match path {
-        None => stillscope::view(Demo::scenes(0..SCENES.len())),
+        None => stillscope::view(Demo),
         Some(path) => {
             let mut recording = FileRecording::open(path)?;
             if let Some(other) = other {
@@ -82,20 +82,12 @@ pub(crate) fn run(path: Option<PathBuf>, other: Option<PathBuf>) -> Result<(), F
 
 /// Shows the demo, or failing that prints its report.
 pub(crate) fn run_demo() -> Result<(), Failure> {
-    let Err(error) = stillscope::view(Demo::scenes(0..SCENES.len())) else { return Ok(()) };
+    let Err(error) = stillscope::view(Demo) else { return Ok(()) };
     notify(format_args!("{error}, so here is the demo's report instead"));
-    for (scene, title) in SCENES.iter().enumerate() {
-        let mut demo = Demo::scenes(scene..scene + 1);
-        let mut reporter = Reporter::new(demo.sample_rate_hz())
-            .map_err(|error| Failure::Input(error.to_string()))?;
-        loop {
-            let (mut left, mut right) = (Vec::new(), Vec::new());
-            demo.read(&mut left, &mut right);
-            if left.is_empty() {
-                break;
-            }
-            reporter.process(&mut left, Some(&mut right));
-        }
+    for (title, [mut left, mut right]) in stereo_sounds() {
+        let mut reporter =
+            Reporter::new(RATE_HZ).map_err(|error| Failure::Input(error.to_string()))?;
+        reporter.process(&mut left, Some(&mut right));
         write_text(&mut std::io::stdout().lock(), &format!("Demo: {title}"), &reporter.finish())?;
     }
     Ok(())
