@@ -12,6 +12,17 @@ pub(super) struct Message {
     pub(super) colour: Color32,
 }
 
+impl Message {
+    /// Neither good nor bad.
+    pub(super) fn plain(headline: &str, detail: &str) -> Self {
+        Self {
+            headline: headline.to_owned(),
+            details: vec![detail.to_owned()],
+            colour: theme::AXIS,
+        }
+    }
+}
+
 pub(super) struct Bar<'a> {
     ui: &'a Ui,
     /// What the buttons have left.

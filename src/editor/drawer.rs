@@ -30,11 +30,11 @@ const GUIDE: [(&str, &str); 8] = [
     ),
     (
         "Findings",
-        "Play the song through, and each fault is listed and outlined on the map. Hold one to hear its range. Playing a passage again replaces its findings.",
+        "Play the song through, and each fault is listed and outlined on the map. Hold one to hear its range. Playing a passage again replaces its findings. Accept one that you mean.",
     ),
     (
         "Tracks",
-        "Put Stillscope on two tracks, such as kick and bass, and play. Tracks shows whether they fight, and fixes this one against the other.",
+        "Put Stillscope on every track and the master, and play. Tracks lists them, worst first, and lines up those that share sound. Click one to compare it.",
     ),
     (
         "Correlation",

@@ -13,6 +13,13 @@ const ALL_PANELS: [f32; 2] = [680.0, 290.0];
 const THREE_ABREAST: f32 = 900.0;
 const DRAWER_WIDTH: f32 = 312.0;
 
+pub(super) struct TracksLayout {
+    /// `None` where the drawer covers it.
+    pub(super) body: Option<Rect>,
+    pub(super) bar: Rect,
+    pub(super) is_strip: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Layout {
     /// `None` in the strip.
@@ -23,8 +30,7 @@ pub(super) struct Layout {
     pub(super) panels: Vec<(Panel, Rect)>,
     pub(super) meter: Option<Rect>,
     pub(super) verdict: Option<Rect>,
-    /// The Tracks view, unless the drawer covers it, and its bar.
-    pub(super) tracks: Option<(Option<Rect>, Rect)>,
+    pub(super) tracks: Option<TracksLayout>,
     pub(super) transport: Option<Rect>,
     pub(super) drawer: Option<Rect>,
 }
@@ -62,6 +68,11 @@ impl Layout {
         );
         let (mut layout, expanded) = (Self::default(), view.expanded);
         if window.height() < STRIP_HEIGHT + if has_transport { 32.0 } else { 0.0 } {
+            if view.shows_tracks {
+                let bar = cut_bottom(&mut rest, 56.0);
+                layout.tracks = Some(TracksLayout { body: Some(rest), bar, is_strip: true });
+                return layout;
+            }
             let height = (0.5 * rest.height()).min(96.0).round();
             layout.verdict = Some(cut_bottom(&mut rest, height));
             layout.meter = Some(rest);
@@ -72,7 +83,7 @@ impl Layout {
         let verdict_height = if rest.width() < 900.0 { 62.0 } else { 46.0 };
         let bar = cut_bottom(&mut rest, verdict_height);
         match view.shows_tracks {
-            true => layout.tracks = Some((None, bar)),
+            true => layout.tracks = Some(TracksLayout { body: None, bar, is_strip: false }),
             false => layout.verdict = Some(bar),
         }
         if has_drawer {
@@ -82,8 +93,8 @@ impl Layout {
             }
             layout.drawer = Some(cut_right(&mut rest, DRAWER_WIDTH));
         }
-        if let Some((body, _)) = &mut layout.tracks {
-            *body = Some(rest);
+        if let Some(tracks) = &mut layout.tracks {
+            tracks.body = Some(rest);
             return layout;
         }
 

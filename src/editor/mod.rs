@@ -2,6 +2,7 @@
 
 mod band_axis;
 mod bar;
+mod culprit;
 mod drawer;
 pub(crate) mod graphics;
 mod host;
@@ -104,10 +105,18 @@ impl Editor {
             self.song = self.reader.song.get();
         }
 
+        let needs_tracks = view.shows_tracks || self.song.faults().next().is_some();
+        if !needs_tracks {
+            self.tracks.close();
+        }
+        let overview = needs_tracks.then(|| self.tracks.overview(ui, host)).flatten();
+
         let mut scene = Scene {
             snapshot,
             song: &self.song,
             shared_song: &self.reader.song,
+            overview: overview.as_deref(),
+            actions: Vec::new(),
             numbers: &self.numbers,
             status,
             is_fresh,
@@ -124,14 +133,16 @@ impl Editor {
         let layout =
             Layout::new(window, scene.view, self.drawer.is_open(), host.playback().is_some());
         self.panels.show(ui, &mut scene, &layout, &mut self.drawer);
-        match layout.tracks {
-            Some((body, bar)) => self.tracks.show(ui, &mut scene, body, bar),
-            None => self.tracks.close(),
+        match &layout.tracks {
+            Some(layout) => self.tracks.show(ui, &mut scene, layout),
+            None => self.tracks.hide(&mut scene),
         }
         if let Some(rect) = layout.drawer {
             self.drawer.show(ui, &mut scene, rect);
         }
-        if settings.listen() != ListenMode::Stereo || controls.solo_hz().is_some() {
+        scene.actions.into_iter().for_each(|action| self.tracks.act(action));
+        let is_before = overview.is_some_and(|overview| overview.is_before);
+        if settings.listen() != ListenMode::Stereo || is_before || controls.solo_hz().is_some() {
             ui.painter().rect_stroke(window, 0.0, (2.5, theme::ACTIVE), StrokeKind::Inside);
         }
 

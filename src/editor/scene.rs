@@ -5,6 +5,7 @@ use super::view::View;
 use crate::engine::{Controls, Id, Settings, SharedSong, Snapshot};
 use crate::findings::{Episode, Song};
 use crate::fix::FixSettings;
+use crate::sharing::{Action, Overview};
 use crate::stereo::Signal;
 use std::sync::Arc;
 
@@ -66,6 +67,9 @@ pub(super) struct Scene<'a> {
     pub(super) snapshot: &'a Snapshot,
     pub(super) song: &'a Arc<Song>,
     pub(super) shared_song: &'a SharedSong,
+    /// All the tracks, while anything needs them, and what this frame asks of them.
+    pub(super) overview: Option<&'a Overview>,
+    pub(super) actions: Vec<Action>,
     pub(super) numbers: &'a Numbers,
     pub(super) status: Status,
     /// Whether the snapshot is new in this frame.

@@ -47,6 +47,13 @@ pub(super) fn fitted(
     ui.painter().layout_job(job)
 }
 
+/// One line at the left of `rect`, cut short to fit.
+pub(super) fn line(ui: &Ui, rect: Rect, text: &str, font: FontId, colour: Color32) {
+    let galley = fitted(ui, text, font, colour, rect.width(), 1);
+    let place = Align2::LEFT_CENTER.anchor_size(rect.left_center(), galley.size());
+    ui.painter().galley(place.min, galley, colour);
+}
+
 /// What a panel shows in place of a reading.
 pub(super) fn placeholder(ui: &Ui, rect: Rect, message: &str) {
     let galley = fitted(ui, message, font(13.0), theme::MUTED, rect.width() - 16.0, 2);

@@ -11,7 +11,6 @@
 //! The signal processing is all in [`crate::multitrack`]. Files are read and written, never mapped. So
 //! the audio thread touches nothing that is shared, and rubbish in a file is an error and not a crash.
 
-#[allow(dead_code, reason = "the view of all tracks is to make them")]
 mod action;
 mod audition;
 mod before;
@@ -27,7 +26,6 @@ mod instance;
 mod locator;
 mod member;
 mod observer;
-#[allow(dead_code, reason = "the view of all tracks is to draw them")]
 mod overview;
 mod pairs;
 mod peer;
@@ -48,16 +46,14 @@ mod thread;
 mod watcher;
 mod writer;
 
-#[allow(unused_imports, reason = "the view of all tracks is to make them")]
 pub(crate) use action::Action;
 #[cfg(test)]
 pub(crate) use directory::Directory;
 pub(crate) use hub::Hub;
 pub(crate) use instance::{Label, Owner};
 pub(crate) use member::{Member, PeerSource, Publisher};
-#[allow(unused_imports, reason = "the view of all tracks is to draw them")]
 pub(crate) use overview::{
-    Choice, Chosen, Culprit, GroupRow, Overview, PairResult, Row, RowFinding, TrackStatus,
+    Choice, Culprit, GroupRow, Overview, PairResult, Row, RowFinding, TrackStatus,
 };
 pub use running::{Changes, RunningGroup, RunningPair, RunningTrack};
 pub use session::Session;

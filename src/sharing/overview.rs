@@ -117,7 +117,7 @@ pub(crate) struct Overview {
 }
 
 /// The chosen track, and the comparison with it if there can be one.
-pub(crate) type Chosen<'a> = Option<(&'a Row, Option<&'a PairResult>)>;
+type Chosen<'a> = Option<(&'a Row, Option<&'a PairResult>)>;
 
 impl Overview {
     pub(crate) fn chosen(&self) -> Chosen<'_> {

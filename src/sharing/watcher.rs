@@ -52,7 +52,6 @@ impl Watcher {
     }
 
     /// It returns at once, and a later overview shows the result.
-    #[allow(dead_code, reason = "the view of all tracks is to call it")]
     pub(crate) fn act(&self, action: Action) {
         lock(&self.exchange).actions.push(action);
         self.refresh();

@@ -2,10 +2,11 @@
 
 use super::card::Card;
 use crate::dsp::words::clock;
+use crate::editor::culprit::{Offer, Source};
 use crate::editor::layout::cut_right;
 use crate::editor::scene::Scene;
 use crate::editor::text::{counted, span};
-use crate::editor::theme::{self, ROUNDING, bold, font};
+use crate::editor::theme::{self, GAP, ROUNDING, bold, font};
 use crate::editor::widgets::{
     Look, area, button, fitted, next_row, placeholder, scrolled, text, text_width, width_of,
 };
@@ -84,23 +85,31 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
         true => ("", theme::BAD),
         false => ("Note, ", theme::MUTED),
     };
-    let is_wide = ui.available_width() > WIDE;
-    let indent = if is_wide { PLACE_WIDTH } else { 0.0 };
-    let width = ui.available_width() - 22.0 - if is_wide { indent + BUTTON_SIZE.x } else { 0.0 };
-    let place = fitted(ui, &format!("{kind}{}", span(episode)), bold(11.5), colour, PLACE_WIDTH, 1);
-    let summary = fitted(ui, &episode.summary(""), font(12.5), theme::TEXT, width, 4);
-    let remedy = match episode.is_outdated {
-        true => "Heard before the fix was changed: play it again.",
-        false if episode.is_loaded => "Not heard since loading: play it again.",
-        false => episode.what_to_do(),
+    let source = Source::of(scene, episode);
+    let is_open = episode.is_fault() && !episode.is_accepted;
+    let offer = source.as_ref().and_then(Source::offer).filter(|_| is_open);
+    let offer_width = offer.as_ref().map_or(0.0, |it| width_of(ui, &it.label) + 4.0 + GAP);
+    let buttons_width = if episode.is_fault() { BUTTON_SIZE.x + offer_width } else { 0.0 };
+
+    let (is_wide, whole) = (ui.available_width() > WIDE, ui.available_width() - 22.0);
+    let (indent, place_width, width) = match is_wide {
+        true => (PLACE_WIDTH, PLACE_WIDTH, whole - PLACE_WIDTH - buttons_width),
+        false => (0.0, whole - buttons_width, whole),
     };
-    let remedy = fitted(ui, remedy, font(11.5), theme::MUTED, width, 4);
+    let place = fitted(ui, &format!("{kind}{}", span(episode)), bold(11.5), colour, place_width, 1);
+    let summary = fitted(ui, &episode.summary(""), font(12.5), theme::TEXT, width, 4);
+    let remedy = fitted(ui, &advice(episode, source), font(11.5), theme::MUTED, width, 4);
     let above = if is_wide { 0.0 } else { BUTTON_SIZE.y };
     let rect = next_row(ui, above + summary.size().y + remedy.size().y + 7.0);
 
+    let corner = rect.right_top() + vec2(-3.0, 2.0);
+    let buttons = Align2::RIGHT_TOP.anchor_size(corner, vec2(buttons_width, BUTTON_SIZE.y));
+
     let response = area(ui, rect, &format!("Finding {}", index + 1), Sense::click_and_drag())
         .on_hover_cursor(CursorIcon::PointingHand);
-    let is_held = response.is_pointer_button_down_on();
+    let pressed_at = ui.input(|input| input.pointer.press_origin());
+    let is_held =
+        response.is_pointer_button_down_on() && pressed_at.is_some_and(|at| !buttons.contains(at));
     if response.hovered() || is_held {
         let fill = if is_held { theme::ACTIVE.gamma_multiply(0.25) } else { theme::CONTROL };
         ui.painter().rect_filled(rect, ROUNDING - 1.0, fill);
@@ -113,9 +122,13 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
     ui.painter().galley(pos2(left + indent, top + above), summary, theme::TEXT);
     ui.painter().galley(pos2(left + indent, remedy_top), remedy, theme::MUTED);
     if episode.is_fault() {
-        let corner = rect.right_top() + vec2(-3.0, 3.0);
-        let place = Align2::RIGHT_TOP.anchor_size(corner, BUTTON_SIZE);
-        accept_button(&ui.new_child(UiBuilder::new().id_salt(index)), scene, place, episode);
+        show_buttons(
+            &ui.new_child(UiBuilder::new().id_salt(index)),
+            scene,
+            buttons,
+            episode,
+            offer,
+        );
     }
     // At the press, so that a held finding is heard in its own place.
     if is_held && ui.input(|input| input.pointer.primary_pressed()) {
@@ -124,14 +137,32 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
     (response.hovered() || is_held).then_some(is_held)
 }
 
-fn accept_button(ui: &Ui, scene: &mut Scene, rect: Rect, fault: &Episode) {
+fn advice(episode: &Episode, source: Option<Source>) -> String {
+    let stale = match episode.is_outdated {
+        true => Some("Heard before the fix was changed: play it again."),
+        false => episode.is_loaded.then_some("Not heard since loading: play it again."),
+    };
+    match (source, stale) {
+        (Some(source), Some(stale)) => format!("{} {stale}", source.sentence()),
+        (Some(source), None) if episode.is_fault() && !episode.is_accepted => source.advice(),
+        (Some(source), None) => source.sentence(),
+        (None, _) => stale.unwrap_or(episode.what_to_do()).to_owned(),
+    }
+}
+
+fn show_buttons(ui: &Ui, scene: &mut Scene, mut rect: Rect, fault: &Episode, offer: Option<Offer>) {
     let (label, help) = match fault.is_accepted {
         true => ("Take back", "Counts this as a fault again."),
         false => {
             ("Accept", "Says that this is meant. A different or worse fault here still shows.")
         }
     };
-    if button(ui, rect, label, help, Look::Plain) {
+    if button(ui, cut_right(&mut rect, BUTTON_SIZE.x), label, help, Look::Plain) {
         scene.edit_song(|song| song.accept(fault, !fault.is_accepted));
+    }
+    if let Some(Offer { label, help, colour, action }) = offer
+        && button(ui, rect, &label, &help, Look::Filled(colour))
+    {
+        scene.actions.push(action);
     }
 }

@@ -4,7 +4,7 @@ use crate::editor::drawer::{Content, Drawer};
 use crate::editor::layout::{cut_left, cut_right};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, bold, font};
-use crate::editor::widgets::{Look, Segments, button, fitted, text, total_width, width_of};
+use crate::editor::widgets::{Look, Segments, button, line, text, total_width, width_of};
 use crate::engine::Id;
 use crate::fix::{ListenMode, TrackFixSettings};
 use egui::{Align2, Color32, Rect, Ui, vec2};
@@ -48,7 +48,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut 
         false => Look::Filled(theme::ACTIVE),
     };
     let help =
-        "Compares this track with the others that have Stillscope; violet while such a fix is on.";
+        "Lists every track that has Stillscope, and lines them up; violet while this one is moved.";
     let place = cut_right(&mut rect, width_of(ui, "Tracks") + 4.0);
     scene.view.shows_tracks ^= button(ui, place, "Tracks", help, look);
     listen(ui, scene, &mut rect);
@@ -76,12 +76,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut 
                 Color32::from_rgb(r, g, b),
             );
         }
-        let name = fitted(ui, &track.name, font(13.0), theme::MUTED, rect.width(), 1);
-        ui.painter().galley(
-            Align2::LEFT_CENTER.anchor_size(rect.left_center(), name.size()).min,
-            name,
-            theme::MUTED,
-        );
+        line(ui, rect, &track.name, font(13.0), theme::MUTED);
     }
 }
 

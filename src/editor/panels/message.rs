@@ -2,6 +2,7 @@
 
 use crate::dsp::words::{clock, range_words};
 use crate::editor::bar::Message;
+use crate::editor::culprit::Source;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::text::{counted, place};
 use crate::editor::theme;
@@ -21,8 +22,13 @@ fn elsewhere(scene: &Scene, current: Option<&Episode>) -> Vec<String> {
     let count = counted(others.len(), if current.is_some() { "other fault" } else { "fault" });
     let which = if others.len() == 1 { "" } else { " the worst" };
     let age = if others.iter().all(|it| it.is_loaded) { ", not heard since loading" } else { "" };
+    let from = Source::of(scene, worst).map_or(String::new(), |it| format!(", from {}", it.names));
     vec![
-        format!("{count} in the song,{which} at {}{age}.", place(worst.start)),
+        format!("{count} in the song,{which} at {}{from}{age}.", place(worst.start)),
+        format!(
+            "{count} in the song{}{from}.",
+            if from.is_empty() || which.is_empty() { "" } else { ", the worst" }
+        ),
         format!("{count} in the song."),
     ]
 }
@@ -52,30 +58,53 @@ fn explanations(scene: &Scene, episode: &Episode, remedy: Option<Remedy>) -> Vec
     }
 }
 
-/// `remedy` is the fix that is on offer.
-pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
-    if scene.status == Status::Bypassed {
-        return Message {
-            headline: "Bypassed.".to_owned(),
-            details: vec!["The audio passes untouched.".to_owned()],
-            colour: theme::AXIS,
+/// What the last seconds do in mono.
+pub(super) struct Sounding {
+    now: Now,
+    /// One that has not been accepted.
+    fault: Option<Episode>,
+    accepted: Option<Episode>,
+}
+
+impl Sounding {
+    pub(super) fn new(scene: &Scene) -> Self {
+        let now = match scene.snapshot.now {
+            Now::Found(episode) => Now::Found(episode.among_sources(&scene.song.list().health)),
+            other => other,
         };
+        let signal = scene.signal();
+        let is_one_side = matches!(signal, Signal::Left | Signal::Right);
+        let fault = (now.fault()).filter(|fault| {
+            signal == Signal::Stereo || (is_one_side && fault.cause == Cause::OneSided)
+        });
+        let accepted = fault.filter(|fault| scene.is_accepted(fault));
+        // The live verdict names one fault only, and an accepted one must not hide another.
+        let fault = match accepted.and(scene.snapshot.playhead_s) {
+            Some(at_s) => scene.song.faults().find(|it| it.is_part_of(it, at_s)).copied(),
+            None => fault,
+        };
+        Self { now, fault, accepted }
+    }
+
+    /// Of the fault that the bar speaks of: the one that is sounding, or else the song's worst.
+    pub(super) fn source<'a>(&self, scene: &Scene<'a>) -> Option<Source<'a>> {
+        let is_meant = |listed: &&Episode| match &self.fault {
+            Some(fault) => {
+                scene.snapshot.playhead_s.is_some_and(|at_s| fault.is_part_of(listed, at_s))
+            }
+            None => true,
+        };
+        Source::of(scene, scene.song.faults().find(is_meant)?)
+    }
+}
+
+/// `remedy` is this track's own fix, if that is on offer.
+pub(super) fn message(scene: &Scene, sounding: &Sounding, remedy: Option<Remedy>) -> Message {
+    if scene.status == Status::Bypassed {
+        return Message::plain("Bypassed.", "The audio passes untouched.");
     }
     let (signal, fix) = (scene.signal(), scene.settings.fix());
-    let now = match scene.snapshot.now {
-        Now::Found(episode) => Now::Found(episode.among_sources(&scene.song.list().health)),
-        other => other,
-    };
-    let is_one_side = matches!(signal, Signal::Left | Signal::Right);
-    let fault = (now.fault()).filter(|fault| {
-        signal == Signal::Stereo || (is_one_side && fault.cause == Cause::OneSided)
-    });
-    let accepted = fault.filter(|fault| scene.is_accepted(fault));
-    // The live verdict names one fault only, and an accepted one must not hide another.
-    let fault = match accepted.and(scene.snapshot.playhead_s) {
-        Some(at_s) => scene.song.faults().find(|it| it.is_part_of(it, at_s)).copied(),
-        None => fault,
-    };
+    let Sounding { now, fault, accepted } = *sounding;
     let others = elsewhere(scene, fault.as_ref());
     let reservations = reservations(scene, accepted.is_some());
     let is_plain = accepted.is_none() && reservations.is_empty();
@@ -93,6 +122,11 @@ pub(super) fn message(scene: &Scene, remedy: Option<Remedy>) -> Message {
     ];
     let heard_s = scene.song.list().health.heard_s();
     let own = match (signal, now.episode()) {
+        _ if let Some(source) = fault.and_then(|_| sounding.source(scene)) => {
+            let full = remedy
+                .map_or(source.advice(), |it| format!("{} {}", source.sentence(), it.promise()));
+            vec![full, source.sentence()]
+        }
         _ if let Some(fault) = &fault => explanations(scene, fault, remedy),
         _ if accepted.is_some() && !fix.is_on() => vec![],
         (Signal::Stereo, None) if let Now::Losing(range_hz) = now => {

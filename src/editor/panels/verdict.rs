@@ -1,6 +1,6 @@
 //! The verdict, its cause, and the buttons that apply and undo the fix.
 
-use super::message::message;
+use super::message::{Sounding, message};
 use crate::editor::bar::Bar;
 use crate::editor::scene::{Scene, Status};
 use crate::editor::theme;
@@ -19,8 +19,12 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
     let is_one_song = scene.snapshot.has_song && !is_medley;
     let health = if is_one_song { &scene.song.list().health } else { &Health::default() };
     let is_meant = scene.snapshot.now.fault().is_some_and(|fault| scene.is_accepted(&fault));
-    let remedy = scene.snapshot.remedy(health).filter(|_| is_current && !is_bypassed && !is_meant);
-    let message = message(scene, remedy);
+    let sounding = Sounding::new(scene);
+    // A fault is better mended on the track that has it than on their bus.
+    let offer = sounding.source(scene).and_then(|it| it.offer()).filter(|_| !is_bypassed);
+    let is_wanted = is_current && !is_bypassed && !is_meant && offer.is_none();
+    let remedy = scene.snapshot.remedy(health).filter(|_| is_wanted);
+    let message = message(scene, &sounding, remedy);
     let mut bar = Bar::new(ui, rect, &message, is_strip);
     let mode = scene.settings.listen();
     // The strip has no header to show these, and one button is all it has room for.
@@ -33,6 +37,10 @@ pub(super) fn show(ui: &Ui, scene: &mut Scene, rect: Rect, is_strip: bool) {
             theme::ACTIVE,
         ) {
             scene.set(Id::Listen, 0.0);
+        }
+    } else if let Some(offer) = offer {
+        if bar.action(&offer.label, &offer.help, offer.colour) {
+            scene.actions.push(offer.action);
         }
     } else if let Some(remedy) = remedy
         && bar.action(

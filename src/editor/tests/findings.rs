@@ -4,7 +4,7 @@ use super::*;
 use crate::engine::Transport;
 
 impl Window {
-    fn play_at(&mut self, time_s: f64, left: &[f32], right: &[f32]) {
+    pub(super) fn play_at(&mut self, time_s: f64, left: &[f32], right: &[f32]) {
         let transport =
             Transport { is_playing: true, time_s: Some(time_s), ..Transport::default() };
         self.0.state_mut().engine.set_transport(&transport);

@@ -132,7 +132,7 @@ fn repainting_stops_once_silence_has_settled() {
     window.play_late();
     assert!(delay(&window) < Duration::from_secs(1));
     window.play(&[0.0; 48_000], &[0.0; 48_000]);
-    assert_eq!(delay(&window), Duration::MAX);
+    window.wait_until(|window| delay(window) == Duration::MAX);
 }
 
 #[test]

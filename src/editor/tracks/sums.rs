@@ -1,24 +1,31 @@
-//! What the sum of the two tracks gains or loses in each band, now and after the fix.
+//! What the sum of some tracks gains or loses in each band, now and after the fix.
 
-use super::card::card;
 use crate::editor::band_axis::{BandAxis, band_name};
 use crate::editor::layout::{cut_bottom, cut_left};
 use crate::editor::text::signed;
 use crate::editor::theme::{self, font};
 use crate::editor::widgets::{Explain, area, caption, text, text_width};
-use crate::multitrack::pair::Advice;
-use crate::sharing::PairResult;
+use crate::multitrack::pair::Sum;
 use egui::{Align2, Rect, Sense, Ui, pos2, remap_clamp};
 
-/// The top and the bottom of the chart. Two copies gain 3 dB over unrelated tracks.
-const RANGE_DB: [f32; 2] = [3.0, -12.0];
+/// The top and the bottom of the chart. Two copies gain 3 dB over unrelated tracks, and eight gain 9.
+pub(super) const PAIR_RANGE_DB: [f32; 2] = [3.0, -12.0];
+pub(super) const GROUP_RANGE_DB: [f32; 2] = [9.0, -6.0];
 
-pub(super) fn show(ui: &Ui, rect: Rect, found: Option<&PairResult>) {
-    let (top, mut plot) = card(ui, rect, "The sum");
+/// `top` is for the reading.
+pub(super) fn show(
+    ui: &Ui,
+    top: Rect,
+    mut plot: Rect,
+    [high_db, low_db]: [f32; 2],
+    now: Option<&Sum>,
+    after: Option<&Sum>,
+) {
     let labels = cut_bottom(&mut plot, 10.0);
     let scale = cut_left(&mut plot, 18.0);
-    let y_of = |db: f32| remap_clamp(db, RANGE_DB[0]..=RANGE_DB[1], plot.y_range());
-    for (db, label) in [(3.0, "+3"), (0.0, "0"), (-6.0, "−6"), (-12.0, "−12")] {
+    let y_of = |db: f32| remap_clamp(db, high_db..=low_db, plot.y_range());
+    for db in [high_db, 0.0, low_db] {
+        let label = if db == 0.0 { "0".to_owned() } else { signed(db, 0) };
         ui.painter().hline(
             plot.x_range(),
             y_of(db),
@@ -34,11 +41,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, found: Option<&PairResult>) {
         .explain(help)
         .hover_pos()
         .map(|at| axis.band_at(at.x));
-    let Some(PairResult { now, after, .. }) =
-        found.filter(|it| it.advice != Advice::TooLittleSound)
-    else {
-        return;
-    };
+    let Some(now) = now else { return };
 
     for (index, band) in now.bands.iter().enumerate() {
         let column = axis.column(index);
@@ -57,7 +60,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, found: Option<&PairResult>) {
             1.0,
             colour,
         );
-        if let Some(after) = after.as_ref().filter(|_| band.matters) {
+        if let Some(after) = after.filter(|_| band.matters) {
             ui.painter().hline(
                 column.x_range(),
                 y_of(after.bands[index].gain_db),
@@ -66,12 +69,9 @@ pub(super) fn show(ui: &Ui, rect: Rect, found: Option<&PairResult>) {
         }
     }
 
-    let gain = |sum: &crate::multitrack::pair::Sum| {
-        signed(pointed.map_or(sum.gain_db, |band| sum.bands[band].gain_db), 1)
-    };
+    let gain = |sum: &Sum| signed(pointed.map_or(sum.gain_db, |band| sum.bands[band].gain_db), 1);
     let band = pointed.map(|band| band_name(band) + "  ").unwrap_or_default();
-    let after =
-        after.as_ref().map(|after| (format!("{} dB after the fix", gain(after)), theme::ACTIVE));
+    let after = after.map(|after| (format!("{} dB after the fix", gain(after)), theme::ACTIVE));
     let mut x = top.left();
     for (words, colour) in
         [(format!("{band}{} dB now", gain(now)), theme::TEXT)].into_iter().chain(after)

@@ -19,3 +19,4 @@ mod wording;
 pub(crate) use balance::balance;
 pub(crate) use blame::blame;
 pub(crate) use mix::{Mix, Profile};
+pub(crate) use wording::{listed, remedy};

@@ -27,7 +27,7 @@ impl Blame {
 }
 
 /// Such as `Lead`, or `Lead (55%) and Pad (30%)`.
-fn listed(tracks: &[(usize, f32)], names: &[&str]) -> String {
+pub(crate) fn listed(tracks: &[(usize, f32)], names: &[&str]) -> String {
     let with_share =
         |&(track, share): &(usize, f32)| format!("{} ({:.0}%)", names[track], 100.0 * share);
     match tracks {
@@ -40,7 +40,8 @@ fn listed(tracks: &[(usize, f32)], names: &[&str]) -> String {
     }
 }
 
-fn remedy(cause: Cause) -> &'static str {
+/// What to do on the track that has it.
+pub(crate) fn remedy(cause: Cause) -> &'static str {
     match cause {
         Cause::Inverted | Cause::InvertedPart => "Undo the polarity flip or widener there.",
         Cause::Delay | Cause::DelayedPart => "Turn off the widener there, or line up the channels.",

@@ -31,6 +31,7 @@ mod wording;
 
 pub(crate) use grouper::{Grouper, group};
 pub(crate) use sampler::{Sampler, TrackSample};
+pub(crate) use wording::listed;
 
 use super::lag::Lag;
 use super::pair::Sum;

@@ -8,7 +8,7 @@ use crate::multitrack::pair::{lag_verdict, worst_loss};
 const MOST_NAMED: usize = 4;
 
 /// Such as `Kick, Snare and Overheads`.
-fn listed(names: &[&str]) -> String {
+pub(crate) fn listed(names: &[&str]) -> String {
     match names {
         _ if names.len() > MOST_NAMED => {
             let named = MOST_NAMED - 1;
