@@ -4,7 +4,7 @@ use super::header::Header;
 use super::instance::Label;
 use super::overview::{Culprit, GroupRow, Row, RowFinding, TrackStatus};
 use super::peer::Peer;
-use super::survey::Survey;
+use super::survey::{Survey, SurveyedGroup};
 use crate::findings::{Finding, VerdictState};
 
 /// With less audio than this, a track has not played enough.
@@ -23,16 +23,18 @@ fn status(header: &Header, own: Option<&Header>, survey: &Survey) -> TrackStatus
     }
 }
 
-/// Faults, then groups with advice, then the rest by their drop in mono. That is in whole decibels,
-/// so that the list keeps still.
+/// Faults, then groups that gain most by their advice, then the rest by their drop in mono. Both are in
+/// whole decibels, so that the list keeps still.
 pub(super) fn sort_worst_first(peers: &mut [Peer], own: Option<&Header>, survey: &Survey) {
     peers.sort_by_cached_key(|Peer { header, summary, .. }| {
         let status = status(header, own, survey);
-        let is_fault =
-            summary.verdict.state == VerdictState::Fault && status <= TrackStatus::Unheard;
-        let advised_group = survey.advice(header).and(survey.track(&header.id).group);
+        let is_fault = summary.verdict.state == VerdictState::Fault && status <= TrackStatus::Unheard;
+        let group = survey.track(&header.id).group.map(|index| {
+            let SurveyedGroup { now, after, ids, .. } = &survey.groups[index];
+            ((now.gain_db - after.gain_db).floor() as i32, ids.first())
+        });
         let gain_db = summary.mono_gain_db.unwrap_or(0.0).round() as i32;
-        (!is_fault, status, advised_group.unwrap_or(usize::MAX), gain_db)
+        (!is_fault, status, group.is_none(), group, gain_db)
     });
 }
 

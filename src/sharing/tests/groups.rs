@@ -45,7 +45,7 @@ fn one_click_aligns_a_group_across_processes_and_one_restores_what_was_there() {
     part.knobs.put(Id::TrackDelayMs, 7.0);
     let overview = advised(&mut part);
     let names: Vec<_> = overview.rows.iter().map(|row| &*row.label.name).collect();
-    assert_eq!(names, ["Bottom", "Far", "Top", "Part", "Silent"]);
+    assert_eq!(names, ["Top", "Bottom", "Far", "Part", "Silent"]);
     assert!(overview.rows[3].is_own && overview.rows[4].status == TrackStatus::Unheard);
     let group = &overview.groups[0];
     assert!(group.has_advice && group.after.gain_db > group.now.gain_db + 3.0);
