@@ -61,10 +61,11 @@ pub(super) fn is_done((peer, command): &(Peer, Command), later: &[Peer]) -> bool
 /// In a sentence, the tracks that have not.
 pub(super) fn failures(sent: &[(Peer, Command)], later: &[Peer]) -> Option<String> {
     let failed = sent.iter().filter(|sent| !is_done(sent, later)).map(|(peer, _)| peer);
-    Some(format!(
-        "Not changed: {}. A track that is held, gone or frozen takes no request.",
-        names(failed)?
-    ))
+    names(failed).map(not_changed)
+}
+
+pub(super) fn not_changed(names: String) -> String {
+    format!("Not changed: {names}. A track that is held, gone or frozen takes no request.")
 }
 
 /// In a sentence, the tracks whose fix is set but not yet heard in full.

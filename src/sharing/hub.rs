@@ -67,18 +67,20 @@ impl Hub {
 
     fn publish(&self, sharing: &mut Sharing) {
         let instances = self.instances();
-        let failed = |error| Sharing::Failed(self.directory.explain(&error), Instant::now());
         match sharing {
             _ if instances.is_empty() => *sharing = Sharing::Off,
             Sharing::Failed(_, at) if at.elapsed() < RETRY => {}
             Sharing::On(writer) => {
-                if let Err(error) = writer.update(&instances) {
-                    *sharing = failed(error);
+                // It may have been a cleaner or a virus scanner, so it starts afresh at once.
+                if writer.update(&instances).is_err() {
+                    *sharing = Sharing::Off;
                 }
             }
             _ => {
                 let opened = Writer::open(&self.directory)
                     .and_then(|mut writer| writer.update(&instances).map(|()| writer));
+                let failed =
+                    |error| Sharing::Failed(self.directory.explain(&error), Instant::now());
                 *sharing = opened.map_or_else(failed, Sharing::On);
             }
         }

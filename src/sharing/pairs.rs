@@ -12,8 +12,8 @@ use crate::multitrack::pair::Advice;
 use std::panic::resume_unwind;
 use std::thread;
 
-/// Those of six tracks. More would hold up the answer for a drum kit.
-const MOST_COMPARED: usize = 15;
+/// Those of eight tracks, which take about two seconds of one core.
+const MOST_COMPARED: usize = 28;
 
 /// There is a row for each of the `peers`, which share a timeline.
 pub(super) fn related(peers: &[Peer], rows: &[Row]) -> Vec<RunningPair> {

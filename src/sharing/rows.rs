@@ -28,7 +28,8 @@ fn status(header: &Header, own: Option<&Header>, survey: &Survey) -> TrackStatus
 pub(super) fn sort_worst_first(peers: &mut [Peer], own: Option<&Header>, survey: &Survey) {
     peers.sort_by_cached_key(|Peer { header, summary, .. }| {
         let status = status(header, own, survey);
-        let is_fault = summary.verdict.state == VerdictState::Fault && status <= TrackStatus::Unheard;
+        let is_fault =
+            summary.verdict.state == VerdictState::Fault && status <= TrackStatus::Unheard;
         let group = survey.track(&header.id).group.map(|index| {
             let SurveyedGroup { now, after, ids, .. } = &survey.groups[index];
             ((now.gain_db - after.gain_db).floor() as i32, ids.first())

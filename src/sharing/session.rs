@@ -65,7 +65,7 @@ impl Session {
     /// # Errors
     /// As for [`Self::look`].
     pub fn apply(&self) -> Result<Changes, Error> {
-        act(&Directory::usual(), &self.alignment())
+        self.apply_at(&Directory::usual())
     }
 
     /// Takes back the last step, whether [`Self::apply`] or a window made it.
@@ -76,9 +76,14 @@ impl Session {
         act(&Directory::usual(), &Action::Undo)
     }
 
-    pub(super) fn alignment(&self) -> Action {
+    pub(super) fn apply_at(&self, directory: &Directory) -> Result<Changes, Error> {
         let fixes = self.tracks.iter().filter_map(|track| Some((track.id.clone(), track.advised?)));
-        Action::SetFixes(fixes.collect())
+        let changes = act(directory, &Action::SetFixes(fixes.collect()))?;
+        // A track that has gone since the look was not even asked.
+        let failed =
+            self.tracks.iter().filter(|it| it.has_advice && !changes.changed.contains(&it.id));
+        let names = failed.map(|track| &*track.name).collect::<Vec<_>>().join(", ");
+        Ok(Changes { failure: (!names.is_empty()).then(|| action::not_changed(names)), ..changes })
     }
 
     pub(super) fn at(directory: &Directory) -> Result<Self, Error> {
@@ -141,7 +146,7 @@ fn track(
     }
 }
 
-pub(super) fn act(directory: &Directory, action: &Action) -> Result<Changes, Error> {
+fn act(directory: &Directory, action: &Action) -> Result<Changes, Error> {
     let before = peers(directory, &[])?;
     let commands = action.commands(&before);
     peer::send(&commands);

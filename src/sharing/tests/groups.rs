@@ -91,6 +91,17 @@ fn a_held_track_refuses_a_fix_and_the_others_come_to_it() {
 }
 
 #[test]
+fn a_session_names_a_track_that_has_gone_since_its_look_and_aligns_the_rest() {
+    let process = Process::new();
+    let (([_top, bottom, far], _part), directory) = (kit(&process), &process.hub.directory);
+    let session = process.session();
+    drop(far);
+    let Changes { changed, failure, .. } = session.apply_at(directory).unwrap();
+    assert_eq!((changed, bottom.fix()), (vec![bottom.id()], ALIGNED[1]));
+    assert!(failure.unwrap().starts_with("Not changed: Far."));
+}
+
+#[test]
 fn a_bus_is_left_alone_before_and_after_its_tracks_are_aligned() {
     let process = Process::new();
     let ((kit, _part), [bottom, far, part, top]) = (kit(&process), band());

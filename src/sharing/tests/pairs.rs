@@ -87,9 +87,9 @@ fn many_tracks_have_their_pairs_from_their_groups_advice() {
     let (process, sound) = (Process::new(), drums(1, RATE, 4.0));
     let sign = |index: usize| if index == 3 { -1.0 } else { 1.0 };
     let track = |index| process.played("Layer", &scaled(&delayed(&sound, 48 * index), sign(index)));
-    let _tracks: Vec<Track> = (0..8).map(track).collect();
+    let _tracks: Vec<Track> = (0..9).map(track).collect();
     let pairs = process.session().pairs;
-    assert_eq!(pairs.len(), 28);
+    assert_eq!(pairs.len(), 36);
     for pair in pairs {
         assert_eq!(pair.invert, sign(pair.track) != sign(pair.reference));
         assert!((pair.delay_ms + (pair.track - pair.reference) as f32).abs() < 1e-3, "{pair:?}");
