@@ -7,37 +7,43 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-/// After a survey it rests so many times as long: when the tracks have changed, and when they have
-/// only played on.
-const REST_AFTER_CHANGE: u32 = 2;
-const REST_WHILE_PLAYING: u32 = 40;
+/// After a survey it rests so many times as long: when the user has changed something, and when the
+/// song has only played on.
+const LEAST_REST: f32 = 2.0;
+const MOST_REST: f32 = 40.0;
+/// When there is much more to hear, it rests once over for each of these that it took. So the advice
+/// for a kit follows within seconds, and a hundred tracks do not hold a core.
+const REST_STEP: Duration = Duration::from_millis(100);
 
-/// What a track must change in for a new survey to be urgent.
+/// What the user can change of a track.
 #[derive(PartialEq)]
-struct Inputs {
+struct Setup {
     id: String,
     name: String,
     fix: TrackFixSettings,
     switches: [bool; 3],
-    /// How often its audio has doubled from a second. It halves when an old run is dropped.
-    doublings: Option<u32>,
-    findings: usize,
-    /// Once the song has stopped, all of it counts.
-    stopped_at: Option<[u64; 2]>,
+    /// How much it had recorded, if the song has been stopped.
+    stopped_at: Option<u64>,
 }
 
-impl Inputs {
-    fn new(Peer { header, summary, .. }: &Peer, is_playing: bool) -> Self {
-        Self {
-            id: header.id.clone(),
-            name: header.name.clone(),
-            fix: header.fix,
-            switches: [header.is_bypassed, header.is_held, header.may_rotate],
-            doublings: (header.kept_s() as u32).checked_ilog2(),
-            findings: summary.findings.len(),
-            stopped_at: (!is_playing).then_some([header.written, header.summary_version]),
-        }
-    }
+/// How much has been heard of a track, roughly.
+#[derive(PartialEq)]
+struct Progress {
+    /// How often its audio has doubled from a second.
+    doublings: Option<u32>,
+    findings: usize,
+}
+
+fn inputs(Peer { header, summary, .. }: &Peer, is_playing: bool) -> (Setup, Progress) {
+    let setup = Setup {
+        id: header.id.clone(),
+        name: header.name.clone(),
+        fix: header.fix,
+        switches: [header.is_bypassed, header.is_held, header.may_rotate],
+        stopped_at: (!is_playing).then_some(header.written),
+    };
+    let doublings = (header.kept_s() as u32).checked_ilog2();
+    (setup, Progress { doublings, findings: summary.findings.len() })
 }
 
 struct Finished {
@@ -50,7 +56,7 @@ struct Finished {
 #[derive(Default)]
 pub(super) struct Surveyor {
     /// Of the survey that began last.
-    inputs: Vec<Inputs>,
+    inputs: (Vec<Setup>, Vec<Progress>),
     running: Option<JoinHandle<Finished>>,
     finished: Option<Finished>,
 }
@@ -61,15 +67,20 @@ impl Surveyor {
         if let Some(ended) = self.running.take_if(|running| running.is_finished()) {
             self.finished = ended.join().ok().or(self.finished.take());
         }
-        let inputs: Vec<Inputs> = peers.iter().map(|peer| Inputs::new(peer, is_playing)).collect();
-        let has_rested =
-            |times: u32| self.finished.as_ref().is_none_or(|it| it.at.elapsed() > it.took * times);
-        // A track that did not send its audio may do so now.
-        let is_partial = self.finished.as_ref().is_some_and(|it| it.survey.notice.is_some());
-        let is_due = match inputs == self.inputs && !is_partial {
-            true => is_playing && has_rested(REST_WHILE_PLAYING),
-            false => has_rested(REST_AFTER_CHANGE),
-        };
+        let inputs: (Vec<_>, Vec<_>) = peers.iter().map(|peer| inputs(peer, is_playing)).unzip();
+        let is_due = self.finished.as_ref().is_none_or(|Finished { survey, at, took }| {
+            let rest = if inputs.0 != self.inputs.0 {
+                LEAST_REST
+            } else if inputs.1 != self.inputs.1 || survey.notice.is_some() {
+                // A track that did not send its audio may do so now.
+                took.div_duration_f32(REST_STEP).clamp(LEAST_REST, MOST_REST)
+            } else if is_playing {
+                MOST_REST
+            } else {
+                return false;
+            };
+            at.elapsed() > took.mul_f32(rest)
+        });
         if is_due && self.running.is_none() {
             let peers = peers.to_vec();
             let job = move || {
