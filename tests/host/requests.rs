@@ -1,16 +1,18 @@
 //! Fixes that `stillscope tracks` asks of instances whose editors are closed.
 
 use crate::capture::captured;
-use crate::host::{CHANGES, Gesture, Plugin};
-use crate::signals::{delayed, scaled};
+use crate::host::{CHANGES, Gesture, Plugin, share_folder, transport};
+use crate::signals::{delayed, scaled, sine};
 use crate::tracks::{count, drums, look_until, named, play, tracks};
+#[cfg(target_os = "linux")]
 use crate::vst3::{self, Block};
-use serde_json::json;
+use serde_json::{Value, json};
 
 const RATE: f64 = 48_000.0;
 
 /// From the start of a song, on a thread that is not the UI's; gives the left output.
-fn play_vst3(plugin: &vst3::Plugin, samples: &[f32]) -> Vec<f32> {
+#[cfg(target_os = "linux")]
+pub fn play_vst3(plugin: &vst3::Plugin, samples: &[f32]) -> Vec<f32> {
     let (processor, samples) = (plugin.processor(), samples.to_vec());
     let play = move |(index, samples): (usize, &[f32])| {
         let block = Block { position: Some(480 * index), ..Block::new(samples, samples) };
@@ -27,7 +29,7 @@ fn assert_sounds_as(output: &[f32], expected: &[f32]) {
 }
 
 /// Two CLAPs that have played this, so that a third track is the one to change.
-fn references(sound: &[f32]) -> [Plugin; 2] {
+pub fn references(sound: &[f32]) -> [Plugin; 2] {
     ["First", "Second"].map(|name| {
         let mut plugin = named(name);
         play(&mut plugin, sound, 512);
@@ -35,7 +37,7 @@ fn references(sound: &[f32]) -> [Plugin; 2] {
     })
 }
 
-fn apply(track_count: usize) -> usize {
+pub fn apply(track_count: usize) -> usize {
     look_until(|seen| count(seen, "tracks") == track_count);
     count(&tracks(&["--apply"]), "changed")
 }
@@ -80,6 +82,62 @@ fn a_clap_takes_a_fix_saves_it_tells_its_host_and_undoes_it() {
         play(&mut plugin, &late[..333], 333);
         assert_eq!((plugin.gestures.len(), &plugin.save()["params"]), (9, &before));
         assert_eq!(count(&tracks(&["--undo"]), "changed"), 0);
+    });
+}
+
+/// As an open view in another process would. Returns once it has been answered.
+fn request(id: &Value, command: Value) {
+    let folders = share_folder().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let inbox = folders.map(|folder| folder.join("inbox")).find(|inbox| inbox.is_dir()).unwrap();
+    let (draft, path) = (inbox.join("draft"), inbox.join(format!("{:024}.request", 1)));
+    std::fs::write(&draft, json!({ "commands": [[id, command]] }).to_string()).unwrap();
+    std::fs::rename(draft, &path).unwrap();
+    while path.exists() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}
+
+#[test]
+fn before_is_heard_with_no_click_or_restart_and_is_neither_saved_nor_kept_after_a_stop() {
+    captured(|| {
+        let (tone, mut plugin) = (sine(70.0, RATE, 1.0), named("Bass"));
+        plugin.set("Invert track", "On");
+        plugin.set("Move track", "-3 ms");
+        plugin.process(&[&[0.0; 64], &[0.0; 64]]);
+        plugin.activate(RATE);
+        plugin.host().calls.take_restart_requests();
+        let (saved, id) = (
+            plugin.save(),
+            look_until(|seen| count(seen, "tracks") == 1)["tracks"][0]["id"].take(),
+        );
+        let off = json!({ "invert": false, "delay_s": 0, "rotation_hz": 0, "rotation_q": 0.5 });
+        let hear_before =
+            |token: u64| request(&id, json!({ "audition": { "token": token, "fix": off } }));
+        let (before, after) = (delayed(&tone, 976), scaled(&delayed(&tone, 976 - 144), -1.0));
+
+        let mut heard = play(&mut plugin, &tone, 480);
+        hear_before(1);
+        heard.extend(play(&mut plugin, &tone, 480));
+        assert_eq!(plugin.save()["params"], saved["params"]);
+        request(&id, json!("end_audition"));
+        heard.extend(play(&mut plugin, &tone, 480));
+        for (second, expected) in heard.chunks(48_000).zip([&after, &before, &after]) {
+            assert_sounds_as(second, expected);
+        }
+        assert!(heard.array_windows().all(|[a, b]| (a - b).abs() < 0.01));
+        assert_eq!((plugin.host().calls.take_restart_requests(), plugin.gestures.len()), (0, 0));
+
+        let stop = |plugin: &mut Plugin| {
+            plugin.transport = Some(transport(false, 120.0, 0.0));
+            plugin.process(&[&tone[..64], &tone[..64]]);
+        };
+        let restart = |plugin: &mut Plugin| plugin.activate(RATE);
+        for (token, end) in [(2, &stop as &dyn Fn(&mut Plugin)), (3, &restart)] {
+            hear_before(token);
+            end(&mut plugin);
+            hear_before(token);
+            assert_sounds_as(&play(&mut plugin, &tone, 480), &after);
+        }
     });
 }
 

@@ -67,6 +67,24 @@ fn a_vst3s_open_editor_announces_an_automated_latency() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs a display"]
+fn a_vst3s_open_editor_tells_the_host_of_a_fix_that_a_closed_one_has_taken() {
+    use crate::requests::{apply, play_vst3, references};
+    crate::capture::captured(|| {
+        let (desktop, mut open, sound) = (Desktop::new(), Vst3::start(), crate::tracks::drums(4.0));
+        let (_references, closed) = (references(&sound), Vst3::start().plugin);
+        play_vst3(&closed, &crate::signals::delayed(&sound, 144));
+        open.open_until_drawn(&desktop);
+        assert_eq!(apply(4), 1);
+        open.idle(&desktop);
+        assert_eq!(closed.host.gestures(), ["beginEdit", "performEdit", "endEdit"]);
+        assert!(closed.host.calls.take_restart_requests() == 1 && closed.latency() > 0);
+        open.close();
+    });
+}
+
+#[test]
 #[ignore = "needs a display"]
 fn a_vst3s_listen_is_kept_from_the_blocks_that_are_marked_offline() {
     const LISTEN_LEFT: [i16; 2] = [624, 22];
