@@ -4,38 +4,52 @@ use super::header::Header;
 use super::instance::Label;
 use super::overview::{Culprit, GroupRow, Row, RowFinding, TrackStatus};
 use super::peer::Peer;
+use super::summary::Summary;
 use super::survey::{Survey, SurveyedGroup};
 use crate::findings::{Finding, VerdictState};
 
 /// With less audio than this, a track has not played enough.
 const LEAST_S: f32 = 1.0;
+/// A track that loses this much in mono has no sum to group it by, however long it plays.
+const CANCELS_DB: f32 = -20.0;
+const CANCELS: &str = "Its channels cancel, so mend that before lining it up with others.";
+
+fn cancels(summary: &Summary) -> bool {
+    summary.verdict.state != VerdictState::Unheard
+        && summary.mono_gain_db.is_some_and(|it| it < CANCELS_DB)
+}
 
 /// `own` is the header of the instance that looks.
-fn status(header: &Header, own: Option<&Header>, survey: &Survey) -> TrackStatus {
+fn status(
+    Peer { header, summary, .. }: &Peer,
+    own: Option<&Header>,
+    survey: &Survey,
+) -> TrackStatus {
+    let lacks_sound = header.kept_s() < LEAST_S || survey.track(&header.id).lacks_sound;
     if own.is_some_and(|own| !own.shares_timeline(header)) {
         TrackStatus::Elsewhere
     } else if header.is_bypassed {
         TrackStatus::Bypassed
-    } else if header.kept_s() < LEAST_S || survey.track(&header.id).lacks_sound {
+    } else if lacks_sound && !cancels(summary) {
         TrackStatus::Unheard
     } else {
         TrackStatus::Heard
     }
 }
 
-/// Faults, then groups that gain most by their advice, then the rest by their drop in mono. Both are in
-/// whole decibels, so that the list keeps still.
+/// The tracks' faults, the buses' faults, the groups that gain most by their advice, and then the rest by
+/// their drop in mono. Both are in whole decibels, so that the list keeps still.
 pub(super) fn sort_worst_first(peers: &mut [Peer], own: Option<&Header>, survey: &Survey) {
-    peers.sort_by_cached_key(|Peer { header, summary, .. }| {
-        let status = status(header, own, survey);
+    peers.sort_by_cached_key(|peer @ Peer { header, summary, .. }| {
+        let (status, surveyed) = (status(peer, own, survey), survey.track(&header.id));
         let is_fault =
             summary.verdict.state == VerdictState::Fault && status <= TrackStatus::Unheard;
-        let group = survey.track(&header.id).group.map(|index| {
+        let group = surveyed.group.map(|index| {
             let SurveyedGroup { now, after, ids, .. } = &survey.groups[index];
             ((now.gain_db - after.gain_db).floor() as i32, ids.first())
         });
         let gain_db = summary.mono_gain_db.unwrap_or(0.0).round() as i32;
-        (!is_fault, status, group.is_none(), group, gain_db)
+        (!is_fault, is_fault && surveyed.is_bus, status, group.is_none(), group, gain_db)
     });
 }
 
@@ -46,7 +60,7 @@ pub(super) fn list(
     survey: &Survey,
 ) -> (Vec<Row>, Vec<GroupRow>) {
     let row_of = |id: &String| peers.iter().position(|peer| peer.header.id == *id);
-    let row = |Peer { header, summary, .. }: &Peer| {
+    let row = |peer @ Peer { header, summary, .. }: &Peer| {
         let surveyed = survey.track(&header.id);
         let with_culprits = |finding: &Finding| {
             // The finding may have grown since.
@@ -65,12 +79,12 @@ pub(super) fn list(
             id: header.id.clone(),
             label: Label { name: header.name(), colour: header.colour },
             is_own: own.is_some_and(|own| own.id == header.id),
-            status: status(header, own, survey),
+            status: status(peer, own, survey),
             verdict: summary.verdict.clone(),
             mono_gain_db: summary.mono_gain_db,
             findings: summary.findings.iter().map(with_culprits).collect(),
             is_bus: surveyed.is_bus,
-            note: surveyed.note.clone(),
+            note: if cancels(summary) { Some(CANCELS.to_owned()) } else { surveyed.note.clone() },
             group: surveyed.group,
             fix: header.fix,
             advised: survey.advice(header),

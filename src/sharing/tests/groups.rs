@@ -180,6 +180,8 @@ fn the_master_names_the_track_behind_its_fault_and_that_track_takes_its_own_fix(
     let culprits = overview.culprits(song.faults().next().unwrap());
     let names: Vec<_> = culprits.iter().map(|it| &*overview.rows[it.row].label.name).collect();
     assert_eq!(names, ["Lead"]);
+    let [first, second] = [0, 1].map(|row| &overview.rows[row]);
+    assert!(first.label.name == "Lead" && first.status == TrackStatus::Heard && second.is_bus);
     assert!(row(&overview, "Master").findings[0].finding.text.contains("It comes from Lead."));
 
     let fix = row(&overview, "Lead").stereo_advice.unwrap();
