@@ -1,7 +1,7 @@
 //! `stillscope tracks`: what the running instances see, and having them follow the advice.
 
 use crate::failure::{Failure, notify};
-use crate::print::json::{finding, number, to_line};
+use crate::print::json::{finding_to_json, number, to_line};
 use serde_json::{Value, json};
 use std::io::{self, Write, stdout};
 use stillscope::{Changes, Error, Finding, RunningGroup, RunningPair, RunningTrack, Session};
@@ -44,7 +44,7 @@ fn look(options: &Options) -> Result<(Session, Option<Changes>), Error> {
 fn to_json(session: &Session, changes: Option<&Changes>) -> Value {
     let blamed = |(own, culprits): &(Finding, Vec<(usize, f32)>)| {
         let culprit = |&(track, share): &(usize, f32)| json!({ "id": session.tracks[track].id, "share": number(share) });
-        let mut value = finding(own);
+        let mut value = finding_to_json(own);
         value["tracks"] = culprits.iter().map(culprit).collect();
         value
     };

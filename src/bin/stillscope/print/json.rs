@@ -22,20 +22,6 @@ pub(crate) fn to_line(value: &Value) -> String {
     line
 }
 
-pub(crate) fn finding(finding: &Finding) -> Value {
-    json!({
-        "severity": finding.severity.to_string(),
-        "cause": finding.cause.to_string(),
-        "start_s": finding.start_s,
-        "end_s": (finding.end_s * 1e3).round() / 1e3,
-        "low_hz": finding.low_hz.round(),
-        "high_hz": finding.high_hz.round(),
-        "mono_gain_db": number(finding.mono_gain_db),
-        "delay_ms": finding.delay_ms.map(number),
-        "text": finding.text,
-    })
-}
-
 pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
     let number = |value: Option<f32>| value.map(number);
     let band = |band: &Band| {
@@ -63,7 +49,7 @@ pub(crate) fn to_json(path: &Path, file: &AudioFile, report: &Report) -> Value {
     })
 }
 
-pub(super) fn finding_to_json(finding: &Finding) -> Value {
+pub(crate) fn finding_to_json(finding: &Finding) -> Value {
     json!({
         "severity": finding.severity.to_string(),
         "cause": finding.cause.to_string(),
