@@ -56,14 +56,17 @@ struct Queue<'a> {
     has_moved: Condvar,
 }
 
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// Does the `work` on each job, which it is told by index. Stops at the first error of `take`.
 pub(crate) fn run_all<T: Send>(
     jobs: &[Job],
     work: impl Fn(usize, Watch) -> Result<T, Failure> + Sync,
     mut take: impl FnMut(Event<T>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let workers = cores.min(jobs.len()).min(MAX_AHEAD / TAIL_JOBS);
+    let workers = cores().min(jobs.len()).min(MAX_AHEAD / TAIL_JOBS);
     let queue = Queue::new(jobs, workers);
     thread::scope(|scope| {
         let (sender, receiver) = channel();

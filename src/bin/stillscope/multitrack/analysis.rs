@@ -5,6 +5,8 @@ use crate::audio_file::{AudioFile, Front, Notice, ShortNames, failure};
 use crate::batch::{self, Event, Job, Measured, Watch};
 use crate::failure::Failure;
 use crate::progress::{Watcher, go_on};
+use std::sync::Mutex;
+use std::thread;
 use stillscope::{MultitrackOptions, MultitrackReport, MultitrackReporter, Report, StemSampler};
 
 /// The first pass takes about this share of the time.
@@ -137,12 +139,9 @@ fn second_pass(
     };
     let mut fronts: Vec<Option<Front>> =
         tracks.iter().enumerate().map(open).collect::<Result<_, _>>()?;
-    let mut frames = 0;
+    let (threads, mut frames) = (batch::cores().min(fronts.iter().flatten().count()), 0);
     loop {
-        let blocks: Vec<_> = fronts
-            .iter_mut()
-            .map(|it| it.as_mut().map(Front::next_block).unwrap_or_default())
-            .collect();
+        let blocks = next_blocks(&mut fronts, threads);
         match blocks.iter().map(|[left, _]| left.len()).max() {
             Some(len @ 1..) => frames += len as u64,
             _ => return Ok(()),
@@ -150,4 +149,22 @@ fn second_pass(
         reporter.process(&blocks);
         watch(frames)?;
     }
+}
+
+/// Decoding is most of this pass's work.
+fn next_blocks(fronts: &mut [Option<Front>], threads: usize) -> Vec<[&[f32]; 2]> {
+    let mut blocks = vec![[&[][..]; 2]; fronts.len()];
+    let wanted = fronts.iter_mut().zip(&mut blocks);
+    let waiting = Mutex::new(wanted.filter_map(|(front, block)| Some((front.as_mut()?, block))));
+    let work = || {
+        while let Some((front, block)) = waiting.lock().ok().and_then(|mut waiting| waiting.next())
+        {
+            *block = front.next_block();
+        }
+    };
+    thread::scope(|scope| {
+        (1..threads).for_each(|_| _ = scope.spawn(work));
+        work();
+    });
+    blocks
 }
