@@ -126,7 +126,7 @@ fn a_split_pair_is_one_track_whose_inverted_side_is_flipped_in_its_own_file() {
         pair["group"] == 0 && pair["invert_right"] == true && pair["invert"] == false,
         "{pair}"
     );
-    assert!(pair["text"].as_str().unwrap().contains("right channel is flipped"), "{pair}");
+    assert!(pair["text"].as_str().unwrap().contains("Right channel flipped"), "{pair}");
     for key in ["output", "right_output"] {
         assert!(samples(pair[key].as_str().unwrap()) == overhead, "{key}");
     }

@@ -175,7 +175,7 @@ impl MultitrackReporter {
         let track = |(track, report)| {
             let (advice, is_flipped): (_, bool) = (grouping.tracks[track], self.is_flipped[track]);
             let flip = is_flipped
-                .then(|| "One side is inverted, so its right channel is flipped first.".to_owned());
+                .then(|| "Right channel flipped first, as one side is inverted.".to_owned());
             StemReport {
                 report,
                 balance_db: parts.binary_search(&track).ok().and_then(|part| balances_db[part]),

@@ -4,8 +4,8 @@ use super::charts;
 use super::document::{document, escaped};
 use super::section::section;
 use crate::multitrack::Analysis;
-use crate::print::text::decibels;
-use stillscope::GroupReport;
+use crate::print::text::{decibels, signed_decibels};
+use stillscope::{GroupReport, StemReport};
 
 /// The drop at which a track's bar is full.
 const DEEPEST_DB: f32 = 12.0;
@@ -19,7 +19,14 @@ pub(crate) fn multitrack_page(analysis: &Analysis) -> String {
 }
 
 fn mix(analysis: &Analysis) -> String {
-    let report = &analysis.report.mix;
+    let mut report = analysis.report.mix.clone();
+    if let Some(causes @ [_, ..]) =
+        analysis.report.causes.first().filter(|_| report.has_fault()).map(Vec::as_slice)
+    {
+        let names: Vec<&str> =
+            causes.iter().map(|&(track, _)| &*analysis.tracks[track].name).collect();
+        report.verdict += &format!(" It comes from {}.", names.join(" and "));
+    }
     let left_out = analysis
         .left_out
         .iter()
@@ -36,44 +43,34 @@ fn mix(analysis: &Analysis) -> String {
         }
     };
     let notices: Vec<String> = left_out.chain(notices).collect();
-    section(&facts, report, &notices, analysis.is_whole())
+    section(&facts, &report, &notices, analysis.is_whole())
 }
 
 fn balance(analysis: &Analysis) -> String {
-    let mut rows = String::new();
-    let unmeasured =
-        analysis.report.tracks.iter().enumerate().filter(|(_, it)| it.balance_db.is_none());
-    for track in analysis
-        .by_balance()
-        .into_iter()
-        .map(|(track, _)| track)
-        .chain(unmeasured.map(|(track, _)| track))
-    {
-        let stem = &analysis.report.tracks[track];
-        let width = (-stem.balance_db.unwrap_or(0.0) / DEEPEST_DB).clamp(0.0, 1.0);
-        let colour = charts::colour_of(stem.report.mono_gain_db.unwrap_or(0.0));
-        let fault = stem.report.has_fault().then(|| {
-            format!("<p class='state fault'>By itself: {}", escaped(&stem.report.verdict))
-        });
-        let text = stem
-            .text
-            .as_ref()
-            .filter(|_| stem.group.is_none())
-            .map(|it| format!("<p class='state note'>{}", escaped(it)));
-        let [own, against] = [stem.report.mono_gain_db, stem.balance_db]
-            .map(|db| db.map_or("–".to_owned(), decibels));
-        rows += &format!(
-            "<tr><td>{}{}{}<td class=number>{own}<td class=number>{against}<td><i style='width:{:.0}%;background:{colour}'></i>\n",
-            escaped(&analysis.tracks[track].name),
-            fault.unwrap_or_default(),
-            text.unwrap_or_default(),
-            100.0 * width,
-        );
-    }
+    let rows: String =
+        analysis.by_balance().into_iter().map(|track| balance_row(analysis, track)).collect();
     format!(
         "<section>\n<h2>Mono balance</h2>\n\
          <p class=facts>A track that drops further than the rest of the mix seems quieter in mono.</p>\n\
          <table class=balance>\n<tr><th>Track<th class=number>In mono<th class=number>Against the rest<th>\n{rows}</table>\n</section>\n"
+    )
+}
+
+fn balance_row(analysis: &Analysis, track: usize) -> String {
+    let StemReport { report, balance_db, group, text, .. } = &analysis.report.tracks[track];
+    let mut name = escaped(&analysis.tracks[track].name);
+    if report.has_fault() {
+        name += &format!("<p class='state fault'>By itself: {}", escaped(&report.verdict));
+    }
+    if let (Some(text), None) = (text, group) {
+        name += &format!("<p class='state note'>{}", escaped(text));
+    }
+    let [own, against] = [report.mono_gain_db.map(decibels), balance_db.map(signed_decibels)]
+        .map(|reading| reading.unwrap_or("–".to_owned()));
+    format!(
+        "<tr><td>{name}<td class=number>{own}<td class=number>{against}<td><i style='width:{:.0}%;background:{}'></i>\n",
+        100.0 * (-balance_db.unwrap_or(0.0) / DEEPEST_DB).clamp(0.0, 1.0) + 0.0,
+        charts::colour_of(report.mono_gain_db.unwrap_or(0.0))
     )
 }
 

@@ -108,11 +108,11 @@ impl Analysis {
         (0..self.tracks.len()).filter(move |&track| self.report.tracks[track].group == group)
     }
 
-    /// Each track that has a mono balance, by its index, from the one that drops most.
-    pub(crate) fn by_balance(&self) -> Vec<(usize, f32)> {
-        let balance = |track: usize| Some((track, self.report.tracks[track].balance_db?));
-        let mut tracks: Vec<_> = (0..self.tracks.len()).filter_map(balance).collect();
-        tracks.sort_by(|a, b| a.1.total_cmp(&b.1));
+    /// The tracks' indices, from the one that drops most in mono. Those with no balance are last.
+    pub(crate) fn by_balance(&self) -> Vec<usize> {
+        let balance_db = |track: usize| self.report.tracks[track].balance_db.unwrap_or(f32::MAX);
+        let mut tracks: Vec<usize> = (0..self.tracks.len()).collect();
+        tracks.sort_by(|&a, &b| balance_db(a).total_cmp(&balance_db(b)));
         tracks
     }
 }

@@ -1,13 +1,13 @@
 //! A whole multitrack as text for a terminal, and as JSON.
 
 use super::json::{finding_to_json, notice_to_json, number};
-use super::text::{decibels, write_findings};
+use super::text::{signed_decibels, write_findings};
 use crate::audio_file::display_name;
 use crate::multitrack::{Analysis, Outputs, Source};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::Path;
-use stillscope::{Finding, GroupReport, StemFix};
+use stillscope::{Finding, GroupReport, StemFix, StemReport};
 
 /// The text lists a track that drops this much in mono. Less is hard to hear in a mix.
 const LISTED_DROP_DB: f32 = 1.0;
@@ -18,7 +18,8 @@ pub(crate) fn write_text(
     outputs: Option<&Outputs>,
 ) -> io::Result<()> {
     let mix = &analysis.report.mix;
-    write_findings(out, &format!("{} ({:.1} s)", analysis.title(), mix.duration_s), mix)?;
+    let hint = if analysis.mix.is_some() { "" } else { "; give --mix to judge the real mix" };
+    write_findings(out, &format!("{} ({:.1} s{hint})", analysis.title(), mix.duration_s), mix)?;
     if !analysis.left_out.is_empty() {
         writeln!(out, "\nLeft out")?;
     }
@@ -41,7 +42,7 @@ pub(crate) fn write_text(
 fn write_groups(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
     let (sources, tracks) = (&analysis.tracks, &analysis.report.tracks);
     for (index, group) in analysis.report.groups.iter().enumerate() {
-        writeln!(out, "\nGroup {}\n  {}", index + 1, group.text)?;
+        writeln!(out, "\nGroup {}, with the advice for each track\n  {}", index + 1, group.text)?;
         for track in analysis.members(Some(index)) {
             let text = tracks[track].text.as_deref().unwrap_or("Unchanged.");
             writeln!(out, "    {}: {text}", sources[track].name)?;
@@ -49,7 +50,7 @@ fn write_groups(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
     }
     let alone = analysis.members(None).count();
     if alone > 0 {
-        writeln!(out, "\nIn no group, and left alone: {alone} of {}", tracks.len())?;
+        writeln!(out, "\nTracks in no group, which are left alone: {alone} of {}", tracks.len())?;
     }
     for track in analysis.members(None) {
         if let Some(text) = &tracks[track].text {
@@ -60,19 +61,22 @@ fn write_groups(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
 }
 
 fn write_balance(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
-    let (mut listed, tracks) = (analysis.by_balance(), &analysis.report.tracks);
-    listed.retain(|&(track, db)| db <= -LISTED_DROP_DB || tracks[track].report.has_fault());
     writeln!(out, "\nMono balance: how far each track drops against the rest of the mix")?;
-    for &(track, balance_db) in &listed {
-        let report = &tracks[track].report;
-        let fault = if report.has_fault() {
-            format!(". By itself: {}", report.verdict)
-        } else {
-            String::new()
-        };
-        writeln!(out, "  {:>8}  {}{fault}", decibels(balance_db), analysis.tracks[track].name)?;
+    let mut other = "";
+    for track in analysis.by_balance() {
+        let StemReport { report, balance_db, .. } = &analysis.report.tracks[track];
+        if report.has_fault() || balance_db.is_some_and(|db| db <= -LISTED_DROP_DB) {
+            let balance = balance_db.map(signed_decibels).unwrap_or_default();
+            let fault = report.has_fault().then(|| format!(". By itself: {}", report.verdict));
+            writeln!(
+                out,
+                "  {balance:>8}  {}{}",
+                analysis.tracks[track].name,
+                fault.unwrap_or_default()
+            )?;
+            other = " other";
+        }
     }
-    let other = if listed.is_empty() { "" } else { " other" };
     writeln!(out, "  No{other} track drops by {LISTED_DROP_DB} dB or more.")
 }
 

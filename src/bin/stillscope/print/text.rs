@@ -17,6 +17,11 @@ pub(crate) fn decibels(value: f32) -> String {
     format!("{:.1} dB", (value * 10.0).round() / 10.0 + 0.0)
 }
 
+/// The same, with a plus sign on a gain.
+pub(crate) fn signed_decibels(value: f32) -> String {
+    format!("{}{}", if value >= 0.05 { "+" } else { "" }, decibels(value))
+}
+
 pub(crate) fn write_text(out: &mut impl Write, title: &str, report: &Report) -> io::Result<()> {
     write_findings(out, title, report)?;
     if report.signal == stillscope::Signal::Stereo && report.correlation.is_some() {
