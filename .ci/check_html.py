@@ -1,4 +1,4 @@
-"""Check the HTML report in headless Chromium: check_html.py STILLSCOPE"""
+"""Check the HTML pages in headless Chromium: check_html.py STILLSCOPE"""
 
 import os
 import re
@@ -33,8 +33,8 @@ class Document(HTMLParser):
         self.texts.append(data.strip())
 
 
-def write(path: Path, inverted_s: range) -> None:
-    left = np.random.default_rng(1).integers(-9000, 9000, 12 * RATE, np.int16)
+def write(path: Path, inverted_s: range, seed: int = 1, late: int = 0, peak: int = 9000) -> None:
+    left = np.roll(np.random.default_rng(seed).integers(-peak, peak, 12 * RATE, np.int16), late)
     sign = np.where(np.isin(np.arange(len(left)) // RATE, inverted_s), -1, 1)
     with wave.open(str(path), "wb") as file:
         file.setparams((2, 2, RATE, 0, "NONE", ""))
@@ -49,10 +49,16 @@ def chromium(page: Path, action: str) -> str:
     return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
 
 
-def main(program: str, folder: Path) -> None:
+def sheets(page: Path) -> int:
+    printed = page.with_suffix(".pdf")
+    chromium(page, f"--print-to-pdf={printed}")
+    return len(re.findall(rb"/Type\s*/Page\b", printed.read_bytes()))
+
+
+def check_report(program: str, folder: Path) -> None:
     write(folder / HOSTILE, range(5, 8))
     write(folder / "healthy.wav", range(0))
-    page, printed = folder / "page.html", folder / "page.pdf"
+    page = folder / "page.html"
     command = [program, "report", HOSTILE, "healthy.wav", "--html", str(page)]
     subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=True)
 
@@ -63,11 +69,31 @@ def main(program: str, folder: Path) -> None:
     counts = [document.tags.count(tag) for tag in ("section", "figure", "table")]
     check(counts == [2, 4, 2], "each file has its map and bands, and the faulty one findings")
     check(document.texts.count("Safe in mono.") == 2, "only the healthy file is called safe")
-    chromium(page, f"--print-to-pdf={printed}")
-    sheets = len(re.findall(rb"/Type\s*/Page\b", printed.read_bytes()))
-    check(sheets == 3, "it prints the summary and each file on a sheet")
+    check(sheets(page) == 3, "it prints the summary and each file on a sheet")
+
+
+def check_stems(program: str, folder: Path) -> None:
+    write(folder / HOSTILE, range(3, 9))
+    write(folder / "close.wav", range(0), seed=2, peak=1500)
+    write(folder / "far.wav", range(0), seed=2, late=RATE // 20, peak=1500)
+    page = folder / "page.html"
+    subprocess.run(
+        [program, "stems", folder, "--html", page], stdout=subprocess.DEVNULL, check=True
+    )
+
+    document = Document(chromium(page, "--dump-dom"))
+    blames = [text for text in document.texts if f"It comes from {HOSTILE}." in text]
+    check(len(blames) == 2, "a hostile name is text in the mix's verdict and finding")
+    check(HOSTILE in document.texts, "and in the mono balance")
+    check(not {"script", "img", "link"} & set(document.tags), "it runs and loads nothing")
+    check(not any(folder.name in text for text in document.texts), "it shows no folder")
+    counts = [document.tags.count(tag) for tag in ("section", "figure", "table", "polyline")]
+    check(counts == [3, 3, 3, 2], "it has the mix, the balance, and a group before and after")
+    check("50.00 ms earlier." in document.texts, "the late track has its advice")
+    check(sheets(page) == 2, "it prints on two sheets")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        main(str(Path(sys.argv[1]).resolve()), Path(scratch))
+    for check_page in (check_report, check_stems):
+        with tempfile.TemporaryDirectory() as scratch:
+            check_page(str(Path(sys.argv[1]).resolve()), Path(scratch))
