@@ -3,8 +3,8 @@
 //! A microphone hears each source at a lag of its own, and through a room. A bus has them all at
 //! exactly one lag, at which they are more like it than they are like each other.
 
-use super::link::Link;
 use crate::fix::TrackFixSettings;
+use crate::multitrack::lag::Link;
 
 /// An input's whitened correlation with the bus. Lower takes in a room's chance reflections; higher
 /// misses the tracks of a dense mix.

@@ -3,24 +3,16 @@
 //! Kruskal's algorithm joins tracks along the strongest links, which gives first arrival times. Each
 //! is then moved to where its onsets best fit those of all the others, so one poor link cannot decide.
 
-use super::envelope::HitShape;
-use super::link::Link;
-use super::sampler::TrackSample;
-use crate::multitrack::lag::{Lag, LagCorrelator, Whitener};
+use crate::multitrack::lag::{Lag, Link, TrackSample, unsteady_lag};
 
-/// A link must be this strong. Lower joins a singer who stands in the drums' room; higher misses a
-/// piano's microphones.
+/// A link must be this strong, except between a kit's microphones, where each drum is a small part of
+/// what the others hear. Lower joins a singer who stands in their room; higher misses a piano's pair.
 const MIN_STRENGTH: f32 = 0.4;
-/// Each drum is a small part of what a kit's other microphones hear, so they need only this. Lower
-/// follows chance; higher leaves the kick out.
-const MIN_DRUM_STRENGTH: f32 = 0.1;
-/// The hits of a drum's microphone rise by this much. Lower takes in that singer; higher leaves out
-/// overheads with a wash of cymbals.
-const DRUM_RISE_DB: f32 = 11.0;
-/// Lower joins a silent singer's headphones to the drums; higher leaves the kick out.
-const MIN_CORRELATION: f32 = 0.07;
-/// How far either way from a link's lag a drift is followed.
-const DRIFT_REACH_S: f32 = 0.1;
+/// A track with under this share of the loudest one's energy, -32 dB, may hold only bleed, as a silent
+/// singer's microphone holds the headphones. Higher leaves out a quiet pair.
+const FAINT: f64 = 6e-4;
+/// It counts if it has a link this strong to a louder track. Higher leaves out a tom that is not played.
+const FAINT_STRENGTH: f32 = 0.2;
 /// A kit's lags differ by this much from drum to drum, which is no drift.
 const KIT_SPREAD_S: f32 = 0.005;
 /// The arrival times settle within this many rounds.
@@ -42,7 +34,6 @@ impl Clusters {
     pub(super) fn new(
         links: &[&Link],
         samples: &[TrackSample],
-        shapes: &[HitShape],
         rate_hz: f32,
         reach_s: f32,
     ) -> Self {
@@ -52,14 +43,17 @@ impl Clusters {
             centralities: vec![0.0; samples.len()],
             unfixable: Vec::new(),
         };
-        for link in links {
-            if link.correlation < MIN_CORRELATION
-                || link.strength() < MIN_DRUM_STRENGTH
-                || clusters.is_decided(link.tracks)
-            {
+        let loudest = samples.iter().map(|sample| sample.energy).fold(0.0, f64::max);
+        let is_faint = |track: usize| samples[track].energy < FAINT * loudest;
+        let is_bleed = |track: usize| {
+            let strong = links.iter().take_while(|link| link.strength() > FAINT_STRENGTH);
+            is_faint(track) && strong.filter_map(|it| it.seen_from(track)).all(|it| is_faint(it.0))
+        };
+        for link in links.iter().filter(|it| it.matters() && matches!(it.lag, Lag::Steady(_))) {
+            if clusters.is_decided(link.tracks) || link.tracks.into_iter().any(is_bleed) {
                 continue;
             }
-            let are_drums = link.tracks.iter().all(|&it| shapes[it].rise_db() > DRUM_RISE_DB);
+            let are_drums = link.are_drums;
             let is_trouble = |lag: &Lag| match *lag {
                 Lag::Drifting([from_s, to_s]) => !are_drums || (to_s - from_s).abs() > KIT_SPREAD_S,
                 _ => !are_drums,
@@ -68,7 +62,7 @@ impl Clusters {
                 Some(lag) => clusters.unfixable.push((link.tracks, lag)),
                 None if !are_drums && link.strength() < MIN_STRENGTH => {}
                 None if link.lag_s.abs() > reach_s => {
-                    clusters.unfixable.push((link.tracks, Lag::Steady(link.lag_s)));
+                    clusters.unfixable.push((link.tracks, link.lag));
                 }
                 None => clusters.join(link),
             }
@@ -129,27 +123,5 @@ impl Clusters {
                 scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |it| it.1);
             self.centralities[track] = own.iter().map(|(link, ..)| link.strength()).sum();
         }
-    }
-}
-
-/// A drift, or two sources, from the lags of single seconds.
-fn unsteady_lag(link: &Link, samples: &[TrackSample], rate_hz: f32) -> Option<Lag> {
-    let [first, second] = link.tracks.map(|track| &samples[track]);
-    let lag = (link.lag_s * rate_hz).round() as isize;
-    let mut whiteners = [(); 2].map(|()| Whitener::new(rate_hz));
-    let mut correlator = LagCorrelator::new(rate_hz, DRIFT_REACH_S);
-    for [(_, first), (_, second)] in first.shared_with(second) {
-        let sides = [(first, -lag), (second, lag)].map(|(side, skipped)| {
-            side.samples().split_off(side.len().min(skipped.max(0) as usize))
-        });
-        let len = sides[0].len().min(sides[1].len());
-        let [first, second] = [0, 1].map(|at| whiteners[at].process([&sides[at][..len]; 2]));
-        correlator.process(&first, &second);
-    }
-    let whole = |lags_s: [f32; 2]| lags_s.map(|lag_s| lag_s + link.lag_s);
-    match correlator.finish(DRIFT_REACH_S)? {
-        Lag::Drifting(ends_s) => Some(Lag::Drifting(whole(ends_s))),
-        Lag::TwoSources(lags_s) => Some(Lag::TwoSources(whole(lags_s))),
-        Lag::Steady(_) | Lag::Ambiguous(_) => None,
     }
 }

@@ -4,15 +4,11 @@ use super::advice::{Seat, advise};
 use super::analyser::{GroupAnalyser, Input};
 use super::bus::buses;
 use super::clusters::Clusters;
-use super::envelope::{Envelope, HitShape};
-use super::link::{Link, links};
 use super::room::is_room;
-use super::sampler::{Sampler, TrackSample, sampled_rate_hz};
 use super::{GroupOptions, Grouping, Role, TrackAdvice};
 use crate::fix::TrackFixSettings;
+use crate::multitrack::lag::{Link, Sampler, TrackSample, links, sampled_rate_hz};
 
-/// Less sound than this shows nothing.
-const MIN_SOUND_S: f32 = 1.5;
 /// Samples of each track that [`group`] hands on at a time.
 const BLOCK: usize = 8192;
 
@@ -31,41 +27,29 @@ pub(crate) struct Grouper {
     may_rotate: bool,
 }
 
-fn hit_shape(sample: &TrackSample, rate_hz: f32) -> HitShape {
-    let mut shape = HitShape::default();
-    for passage in &sample.passages {
-        shape.process(&Envelope::new(&passage.samples(), rate_hz));
-    }
-    shape
-}
-
 impl Grouper {
     pub(crate) fn new(
         sample_rate_hz: f32,
-        mut samples: Vec<TrackSample>,
+        samples: Vec<TrackSample>,
         options: GroupOptions,
     ) -> Self {
         let rate_hz = sampled_rate_hz(sample_rate_hz);
-        for sample in samples.iter_mut().filter(|it| it.len() < (MIN_SOUND_S * rate_hz) as usize) {
-            sample.passages.clear();
-        }
         let mut applied = options.applied.clone();
         applied.resize(samples.len(), TrackFixSettings::default());
         let links = links(&samples, rate_hz, options.reach_s);
         let buses = buses(&links, &applied);
         let unplaced = |(track, sample): (usize, &TrackSample)| {
-            let role = match sample.passages.is_empty() {
-                true => Role::TooLittleSound,
-                false if buses.contains(&track) => Role::Bus,
-                false => Role::Alone,
+            let role = match sample.has_sound() {
+                false => Role::TooLittleSound,
+                true if buses.contains(&track) => Role::Bus,
+                true => Role::Alone,
             };
             TrackAdvice { role, group: None, fix: applied[track] }
         };
         let tracks: Vec<TrackAdvice> = samples.iter().enumerate().map(unplaced).collect();
         let has_no_bus = |link: &&Link| link.tracks.iter().all(|&it| tracks[it].role != Role::Bus);
         let links: Vec<&Link> = links.iter().filter(has_no_bus).collect();
-        let shapes: Vec<HitShape> = samples.iter().map(|it| hit_shape(it, rate_hz)).collect();
-        let clusters = Clusters::new(&links, &samples, &shapes, rate_hz, options.reach_s);
+        let clusters = Clusters::new(&links, &samples, rate_hz, options.reach_s);
 
         let mut grouper = Self { tracks, groups: Vec::new(), may_rotate: options.may_rotate };
         for &([first, second], lag) in clusters.unfixable.iter().rev() {
@@ -75,7 +59,7 @@ impl Grouper {
         for members in clusters.groups() {
             let role = |&track: &usize| match options.held.contains(&track) {
                 true => (track, Role::Held),
-                false if !options.moves_rooms && is_room(track, &members, &clusters, &shapes) => {
+                false if !options.moves_rooms && is_room(track, &members, &clusters, &samples) => {
                     (track, Role::Room)
                 }
                 false => (track, Role::Member),

@@ -1,36 +1,30 @@
 //! A whole multitrack in, advice out: which tracks share sound, and how to set each group so that it
 //! adds up. No track is a reference, and no name is looked at.
 //!
-//! 1. [`sampler`] keeps a bounded sample of each track.
-//! 2. [`link`] tests every pair for shared sound, by the [`correlation`] of their whitened sound and of
-//!    their onset [`envelope`]s, over seconds.
-//! 3. [`bus`] sets aside the tracks that are sums of others, and [`clusters`] joins the rest into
-//!    groups, with an arrival time for each track. A [`room`] microphone is told by that and its sound.
-//! 4. In a second pass, [`analyser`] takes those times out and sums each group's cross-spectral
+//! 1. [`super::lag`] tests every pair for shared sound, in a bounded sample of each track.
+//! 2. [`bus`] sets aside the tracks that are sums of others. [`clusters`] joins the rest into groups,
+//!    with an arrival time for each track, by which and by its sound a [`room`] microphone is told.
+//! 3. In a second pass, [`analyser`] takes those times out and sums each group's cross-spectral
 //!    [`matrix`] over the whole song. [`spectra`] predicts the group's sum from it.
-//! 5. [`search`] finds all of a group's polarities and delays at once, [`advice`] makes fixes of them,
+//! 4. [`search`] finds all of a group's polarities and delays at once, [`advice`] makes fixes of them,
 //!    [`plan`] tries rotations, and [`wording`] says it.
 
 mod advice;
 mod analyser;
 mod bus;
 mod clusters;
-mod correlation;
-mod envelope;
 mod grouper;
-mod link;
 mod matrix;
 mod plan;
 mod room;
-mod sampler;
 mod search;
 mod spectra;
 #[cfg(test)]
 mod tests;
 mod wording;
 
+pub(crate) use super::lag::{Sampler, TrackSample};
 pub(crate) use grouper::{Grouper, group};
-pub(crate) use sampler::{Sampler, TrackSample};
 pub(crate) use wording::listed;
 
 use super::lag::Lag;

@@ -6,9 +6,11 @@ use crate::fix::TrackFixSettings;
 use crate::multitrack::pair::best_rotation;
 use realfft::num_complex::Complex32;
 
-/// What a change must add to the group's sum. Lower nags about what cannot be heard, and rotates
-/// every drum for its own ring; higher leaves a crossover's phase in a layer.
+/// What a change must add to the group's sum. Lower nags about what cannot be heard.
 pub(super) const WORTHWHILE_DB: f32 = 0.2;
+/// What a rotation must add. Real microphones gain up to 0.3 dB from one, in some passages and not in
+/// others. Higher leaves a crossover's phase in a layer.
+const ROTATION_DB: f32 = 0.4;
 /// Tracks this close are lined up already...
 pub(super) const TOGETHER_S: f64 = 0.000_15;
 /// ...unless the move adds this much. Higher leaves a copy a sample out.
@@ -58,13 +60,13 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Those that, fitted to either half of the song, are worthwhile on the other: each with that gain
+    /// Those that, fitted to either half of the song, gain enough on the other: each with that gain
     /// and the track. They are looked for at its planned delay, and where its attacks meet the others'.
     fn rotations(&self, index: usize) -> impl Iterator<Item = (f32, usize, TrackFixSettings)> {
         let planned = self.fixes[index];
         let cross = self.against_rest(index, planned, BOTH_FOLDS);
         let most: f32 = cross.iter().map(|bin| bin.norm_sqr().sqrt() - bin.re).sum();
-        let is_possible = self.added_db(most, BOTH_FOLDS) > WORTHWHILE_DB;
+        let is_possible = self.added_db(most, BOTH_FOLDS) > ROTATION_DB;
         let late_s = |it: usize| self.spectra.lag_s(it) as f32 + self.fixes[it].delay_s;
         let others = (0..self.fixes.len()).filter(|&other| other != index);
         let together_s = others.map(late_s).sum::<f32>() / (self.fixes.len() - 1) as f32;
@@ -77,7 +79,7 @@ impl<'a> Plan<'a> {
                 TrackFixSettings { delay_s: delay_s + more.delay_s, ..more }
             };
             let earned_db = |fit, trial| {
-                Some(self.gain_db(index, fitted(&[fit]), &[trial])).filter(|&it| it > WORTHWHILE_DB)
+                Some(self.gain_db(index, fitted(&[fit]), &[trial])).filter(|&it| it > ROTATION_DB)
             };
             Some((earned_db(0, 1)? + earned_db(1, 0)?, index, fitted(BOTH_FOLDS)))
         })

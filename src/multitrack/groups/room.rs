@@ -4,7 +4,7 @@
 //! latency, and to leave that is the worse mistake. So the later a track, the more diffuse it must be.
 
 use super::clusters::Clusters;
-use super::envelope::HitShape;
+use crate::multitrack::lag::TrackSample;
 
 /// Overheads hear a drum within this time. It stands in for theirs if they are late themselves.
 const KIT_S: f32 = 0.004_5;
@@ -20,17 +20,17 @@ pub(super) fn is_room(
     track: usize,
     members: &[usize],
     Clusters { arrivals_s, centralities, .. }: &Clusters,
-    shapes: &[HitShape],
+    samples: &[TrackSample],
 ) -> bool {
     let members = || members.iter().copied();
     // In a kit it is mostly the overheads.
     let hub =
         members().max_by(|&a, &b| centralities[a].total_cmp(&centralities[b])).unwrap_or(track);
     let kit_s = members().map(|it| arrivals_s[it] + KIT_S).fold(arrivals_s[hub], f32::min);
-    let (late_s, clarity_db) = (arrivals_s[track] - kit_s, shapes[track].clarity_db());
+    let (late_s, clarity_db) = (arrivals_s[track] - kit_s, samples[track].shape.clarity_db());
     let most_db = CLARITIES_DB.iter().find(|(up_to_s, _)| late_s < *up_to_s);
     track != hub
         && late_s > NEAREST_S
         && most_db.is_some_and(|&(_, most_db)| clarity_db < most_db)
-        && members().any(|other| shapes[other].clarity_db() > clarity_db + CONTRAST_DB)
+        && members().any(|other| samples[other].shape.clarity_db() > clarity_db + CONTRAST_DB)
 }

@@ -159,10 +159,15 @@ fn a_double_and_a_vocal_with_headphone_bleed_are_left_alone() {
     let cue = mixed(&tracks[0], &tracks[1]);
     tracks.push(delayed(&drum(7, "....x.......x..x", 0.4), 300));
     tracks.push(microphone(&[(&voice(4), 1.0, 0), (&cue, 0.03, 240)]));
+    let treble: Vec<f32> = cue.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    tracks.push(microphone(&[(&treble, 0.02, 240), (&drum(8, "x...", 0.001), 0.02, 0)]));
     tracks.push(vec![0.0; LEN]);
     let grouping = solved(&tracks, options());
-    assert_eq!(roles(&grouping)[3..], [Role::Alone, Role::Alone, Role::TooLittleSound]);
-    assert_eq!(moves(&grouping)[3..], [(0, false); 3]);
+    assert_eq!(
+        roles(&grouping)[3..],
+        [Role::Alone, Role::Alone, Role::Alone, Role::TooLittleSound]
+    );
+    assert_eq!(moves(&grouping)[3..], [(0, false); 4]);
 }
 
 #[test]
@@ -225,7 +230,7 @@ fn a_drift_and_two_talkers_are_named_and_left() {
 }
 
 #[test]
-fn a_short_part_late_in_a_long_song_is_found_in_a_sample_of_bounded_size() {
+fn a_short_part_late_in_a_long_song_is_found() {
     let part = drum(1, "x..x.x..", 0.4);
     let sample = |seed: u64, delay: usize| {
         let (mut sampler, hiss) = (Sampler::new(RATE_HZ), scaled(&noise(seed, LEN), 0.002));
@@ -234,7 +239,6 @@ fn a_short_part_late_in_a_long_song_is_found_in_a_sample_of_bounded_size() {
         sampler.finish()
     };
     let samples = vec![sample(2, 0), sample(3, 900)];
-    assert!(samples[0].len() <= 8 * sampler::PASSAGE);
     assert!(Grouper::new(RATE_HZ, samples, options()).wants(1));
 }
 

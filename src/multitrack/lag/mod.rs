@@ -1,26 +1,40 @@
-//! The coarse lag between two tracks, over a reach of seconds, in memory that does not grow.
+//! Whether two tracks share sound, and their coarse lag, over a reach of seconds and in memory that
+//! does not grow.
 //!
-//! 1. [`whitener`] prepares each track once, however many pairs it is in: it is decimated, whitened
-//!    by the phase transform (PHAT), and given an onset envelope.
-//! 2. [`correlator`] cross-correlates a pair, one passage of about a second at a time.
-//! 3. [`decision`] takes a lag that holds across the passages and has no rival a beat or a bar away.
-//! 4. Where none holds, [`trajectory`] tells a drift from two sources by the passages' own peaks.
+//! 1. [`sampler`] keeps a bounded sample of each track, however many pairs it is in.
+//! 2. [`correlation`] cross-correlates a pair twice: through the phase transform (PHAT) of the
+//!    [`whitener`], and by their onset [`envelope`]s.
+//! 3. [`link`] takes a lag at which both show, and that has no rival a beat or a bar away.
+//! 4. [`passages`] finds the lag of each second by itself. Where those disagree, [`trajectory`] tells a
+//!    drift from two sources.
+//!
+//! [`search`] does all that for one pair.
 
-mod correlator;
-mod decision;
+mod correlation;
+mod curve;
+mod envelope;
+mod link;
+mod passages;
+mod sampler;
+mod search;
 #[cfg(test)]
 mod tests;
 mod trajectory;
 mod whitener;
 
-pub(super) use correlator::LagCorrelator;
-pub(super) use whitener::Whitener;
+pub(super) use link::{Link, links};
+pub(super) use passages::unsteady_lag;
+pub(super) use sampler::sampled_rate_hz;
+pub(crate) use sampler::{Sampler, TrackSample};
+pub(super) use search::LagSearch;
 
 /// How much later a track is than its reference, in seconds. Negative is earlier.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Lag {
-    /// One lag holds throughout.
+    /// They hold the same sound, and one lag holds throughout.
     Steady(f32),
+    /// Two different samples meet at this lag. It may be latency, or meant.
+    Layers(f32),
     /// They are copies of one loop, and fit as well at either of these.
     Ambiguous([f32; 2]),
     /// It moves between these two, given in the order in which they are reached.
@@ -30,11 +44,20 @@ pub(crate) enum Lag {
 }
 
 impl Lag {
+    /// If there is one.
+    pub(super) fn seconds(self) -> Option<f32> {
+        match self {
+            Self::Steady(lag_s) | Self::Layers(lag_s) => Some(lag_s),
+            _ => None,
+        }
+    }
+
     /// How much later the reference is than the track.
     pub(super) fn reversed(self) -> Self {
         let negated = |lags_s: [f32; 2]| lags_s.map(|lag_s| -lag_s);
         match self {
             Self::Steady(lag_s) => Self::Steady(-lag_s),
+            Self::Layers(lag_s) => Self::Layers(-lag_s),
             Self::Ambiguous(lags_s) => Self::Ambiguous(negated(lags_s)),
             Self::Drifting(ends_s) => Self::Drifting(negated(ends_s)),
             Self::TwoSources([low_s, high_s]) => Self::TwoSources([-high_s, -low_s]),

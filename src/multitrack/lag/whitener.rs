@@ -2,12 +2,11 @@
 //!
 //! Every bin of a short STFT is set to one magnitude, and the frames are added up again. That takes
 //! out the spectrum and the rhythm, so tracks that are only played together correlate as noise does.
-//! The rhythm is kept apart, as an onset envelope.
 
 use crate::dsp::decimate::Halver;
 use crate::dsp::fft::Fft;
 use crate::dsp::filter::cleaned;
-use crate::dsp::vector::{distance, mean, variance};
+use crate::dsp::vector::{mean, variance};
 use crate::dsp::window::vorbis;
 use realfft::num_complex::Complex32;
 
@@ -24,58 +23,44 @@ const BINS: std::ops::Range<usize> = 2..FRAME * 2 / 5;
 const FLOOR: f32 = 1e-3;
 /// A mean square of -90 dBFS. Lower raises dither; higher drops quiet tracks.
 const GATE: f32 = 1e-9;
-/// Samples for each value of the envelope.
+/// Samples for each of the powers.
 pub(super) const STEP: usize = 64;
-/// An onset is the change over this many steps. With fewer, it matters where in a step a hit falls;
-/// more blur the attack.
-const RISE_STEPS: usize = 3;
 /// Samples that are decimated at a time.
 const CHUNK: usize = 4096;
 
-/// A stretch of a track, with [`STEP`] samples for each power and onset.
+/// A stretch of a track, with [`STEP`] samples for each power.
 #[derive(Default)]
-pub(in crate::multitrack) struct Whitened {
+pub(super) struct Whitened {
     pub(super) samples: Vec<f32>,
     /// The mean square before whitening.
     pub(super) powers: Vec<f32>,
-    /// The change in the treble's compressed level.
-    pub(super) onsets: Vec<f32>,
 }
 
 impl Whitened {
-    pub(in crate::multitrack) fn into_samples(self) -> Vec<f32> {
-        self.samples
-    }
-
     pub(super) fn extend(&mut self, more: &Self) {
         self.samples.extend(&more.samples);
         self.powers.extend(&more.powers);
-        self.onsets.extend(&more.onsets);
     }
 
     /// Cuts it, or pads it with silence.
     pub(super) fn resize(&mut self, steps: usize) {
         self.samples.resize(steps * STEP, 0.0);
         self.powers.resize(steps, 0.0);
-        self.onsets.resize(steps, 0.0);
     }
 
     pub(super) fn drop_first(&mut self, steps: usize) {
         self.samples.drain(..steps * STEP);
         self.powers.drain(..steps);
-        self.onsets.drain(..steps);
     }
 }
 
-pub(in crate::multitrack) struct Whitener {
+pub(super) struct Whitener {
     halvers: Vec<Halver>,
     fft: Fft,
     window: Vec<f32>,
     waiting: Vec<f32>,
     /// The second half of the last frame.
     overlap: [f32; HOP],
-    /// The last steps' levels, the oldest first.
-    levels: [f32; RISE_STEPS],
 }
 
 fn halvings(sample_rate_hz: f32) -> usize {
@@ -88,19 +73,18 @@ pub(super) fn whitened_rate_hz(sample_rate_hz: f32) -> f32 {
 }
 
 impl Whitener {
-    pub(in crate::multitrack) fn new(sample_rate_hz: f32) -> Self {
+    pub(super) fn new(sample_rate_hz: f32) -> Self {
         Self {
             halvers: (0..halvings(sample_rate_hz)).map(|_| Halver::new(6, CHUNK)).collect(),
             fft: Fft::new(FRAME),
             window: vorbis(FRAME).collect(),
             waiting: Vec::new(),
             overlap: [0.0; HOP],
-            levels: [0.0; RISE_STEPS],
         }
     }
 
     /// Takes the next block as left and right, and gives what is ready.
-    pub(in crate::multitrack) fn process(&mut self, [left, right]: [&[f32]; 2]) -> Whitened {
+    pub(super) fn process(&mut self, [left, right]: [&[f32]; 2]) -> Whitened {
         let mut output = Whitened::default();
         for (left, right) in left.chunks(CHUNK).zip(right.chunks(CHUNK)) {
             // Unequal weights, so that channels in opposite polarity do not cancel.
@@ -109,21 +93,12 @@ impl Whitener {
             let halvers = self.halvers.iter_mut();
             self.waiting.extend(halvers.fold(&mono[..], |samples, stage| stage.process(samples)));
             while self.waiting.len() >= FRAME {
-                self.add_envelope(&mut output);
+                output.powers.extend(self.waiting[..HOP].chunks(STEP).map(variance));
                 self.add_frame(&mut output.samples);
                 self.waiting.drain(..HOP);
             }
         }
         output
-    }
-
-    fn add_envelope(&mut self, output: &mut Whitened) {
-        for step in self.waiting[..HOP].chunks(STEP) {
-            let level = distance(&step[1..], &step[..STEP - 1]).sqrt().sqrt();
-            output.powers.push(variance(step));
-            output.onsets.push(level - std::mem::replace(&mut self.levels[0], level));
-            self.levels.rotate_left(1);
-        }
     }
 
     fn add_frame(&mut self, output: &mut Vec<f32>) {

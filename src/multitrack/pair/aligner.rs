@@ -9,7 +9,7 @@ use super::shift::Shift;
 use super::wording::long_move_verdict;
 use crate::dsp::units::SAMPLE_RATES_HZ;
 use crate::fix::TrackFixSettings;
-use crate::multitrack::lag::{Lag, LagCorrelator, Whitener};
+use crate::multitrack::lag::{Lag, LagSearch};
 
 /// How far either way a lag is looked for. Time and memory grow with it.
 const REACH_S: f32 = 5.0;
@@ -30,7 +30,7 @@ pub struct Aligner {
     sample_rate_hz: f32,
     unshifted: MidSideAnalyser,
     /// Until the first pass ends.
-    search: Option<([Whitener; 2], LagCorrelator)>,
+    search: Option<LagSearch>,
     /// What that search found, unless the fine one can deal with it.
     lag: Option<Lag>,
     /// The second pass.
@@ -67,15 +67,12 @@ pub struct Pairing {
 impl Aligner {
     /// `None` for a sample rate outside 8 to 384 kHz.
     pub fn new(sample_rate_hz: f32) -> Option<Self> {
-        SAMPLE_RATES_HZ.contains(&sample_rate_hz).then(|| {
-            let whiteners = [(); 2].map(|()| Whitener::new(sample_rate_hz));
-            Self {
-                sample_rate_hz,
-                unshifted: MidSideAnalyser::new(sample_rate_hz),
-                search: Some((whiteners, LagCorrelator::new(sample_rate_hz, REACH_S))),
-                lag: None,
-                shifted: None,
-            }
+        SAMPLE_RATES_HZ.contains(&sample_rate_hz).then(|| Self {
+            sample_rate_hz,
+            unshifted: MidSideAnalyser::new(sample_rate_hz),
+            search: Some(LagSearch::new(sample_rate_hz, REACH_S)),
+            lag: None,
+            shifted: None,
         })
     }
 
@@ -86,8 +83,8 @@ impl Aligner {
         for start in (0..len).step_by(CHUNK) {
             let span = start..len.min(start + CHUNK);
             let blocks = [reference, track].map(|side| side.map(|it| &it[span.clone()]));
-            if let Some(([first, second], correlator)) = &mut self.search {
-                correlator.process(&first.process(blocks[0]), &second.process(blocks[1]));
+            if let Some(search) = &mut self.search {
+                search.process(blocks);
                 self.unshifted.process(blocks);
             } else if let Some((shift, analyser)) = &mut self.shifted {
                 let blocks = shift.process(blocks);
@@ -96,13 +93,13 @@ impl Aligner {
         }
     }
 
-    /// Call it after the last block. `true` if the track seems over 20 ms early or late: then give
-    /// both recordings again from their start, and the fix can reach 5 s. Without that, such a lag
-    /// is only named.
+    /// Call it after the last block. `true` if the track seems over 8 ms early or late: then give
+    /// both recordings again from their start, and the fix can reach 5 s. Without that, a lag
+    /// of over 20 ms is only named.
     pub fn rewind(&mut self) -> bool {
-        let Some((_, correlator)) = self.search.take() else { return false };
-        self.lag = correlator.finish(TrackFixSettings::MAX_DELAY_S);
-        if let Some(Lag::Steady(lag_s)) = self.lag {
+        let Some(search) = self.search.take() else { return false };
+        self.lag = search.finish(TrackFixSettings::MAX_DELAY_S);
+        if let Some(lag_s) = self.lag.and_then(Lag::seconds) {
             let shift = Shift::new((lag_s * self.sample_rate_hz).round() as isize);
             self.shifted = Some((shift, MidSideAnalyser::new(self.sample_rate_hz)));
         }
@@ -126,23 +123,30 @@ impl Aligner {
                 return Pairing::new("channels_cancel", verdict, None, rate_hz);
             }
         };
-        if let Some((shift, analyser)) = self.shifted.filter(|_| !lacks_second_pass) {
-            if let Ok(shifted) = analyser.finish()
-                && let Some(pairing) =
-                    Pairing::long_move(&comparison, &shifted, &shift, reference_name, rate_hz)
-            {
-                return pairing;
-            }
-            self.lag = None;
+        if let Some((shift, analyser)) = self.shifted.filter(|_| !lacks_second_pass)
+            && let Some(lag) = self.lag.take()
+            && let Ok(shifted) = analyser.finish()
+            && let Some(fine) = shifted.fix_after_move(lag)
+        {
+            return Pairing::long_move(
+                &comparison,
+                &shifted,
+                &shift,
+                fine,
+                reference_name,
+                rate_hz,
+            );
         }
-        let comparison = comparison.with_lag(self.lag);
+        let is_far =
+            |lag: &Lag| lag.seconds().is_none_or(|it| it.abs() > TrackFixSettings::MAX_DELAY_S);
+        let comparison = comparison.with_lag(self.lag.filter(is_far));
         let (outcome, fix) = match comparison.advice(off) {
             Advice::Apply(fix) => ("fix", Some(fix)),
             Advice::AddsUpWell => ("adds_up", None),
             Advice::Varies => ("varies", None),
             Advice::Unrelated => ("unrelated", None),
             Advice::TooLittleSound => ("too_little_sound", None),
-            Advice::Unfixable(Lag::Steady(_)) => ("out_of_range", None),
+            Advice::Unfixable(Lag::Steady(_) | Lag::Layers(_)) => ("out_of_range", None),
             Advice::Unfixable(Lag::Ambiguous(_)) => ("ambiguous", None),
             Advice::Unfixable(Lag::Drifting(_)) => ("drifts", None),
             Advice::Unfixable(Lag::TwoSources(_)) => ("two_sources", None),
@@ -179,27 +183,27 @@ impl Pairing {
         }
     }
 
-    /// The coarse `shift` and the fine fix together. `None` if the tracks are unrelated even so.
+    /// The coarse `shift` and the fine fix together.
     fn long_move(
         unshifted: &Comparison,
         shifted: &Comparison,
         shift: &Shift,
+        fine: TrackFixSettings,
         reference_name: &str,
         rate_hz: f32,
-    ) -> Option<Self> {
-        let fine = shifted.fix_after_move(shift.lag_samples() as f32 / rate_hz)?;
+    ) -> Self {
         let samples = fine.delay_samples(rate_hz) - shift.lag_samples() as f64;
         let seconds = |samples: f64| (samples / f64::from(rate_hz)) as f32;
         let whole = TrackFixSettings { delay_s: seconds(samples), ..fine };
         // The fraction makes it earlier, since a short delay the other way is less accurate.
         let fraction = TrackFixSettings { delay_s: seconds(samples - samples.ceil()), ..fine };
         let verdict = long_move_verdict(reference_name, whole).to_string();
-        Some(Self {
+        Self {
             delay_s: whole.delay_s,
             gain_db: Some(unshifted.sum(TrackFixSettings::default()).gain_db),
             fixed_gain_db: Some(shifted.sum(fine).gain_db),
             shift_samples: samples.ceil() as isize,
             ..Self::new("fix", verdict, Some(fraction), rate_hz)
-        })
+        }
     }
 }

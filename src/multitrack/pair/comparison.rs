@@ -34,7 +34,7 @@ const SURE_FLAM_PROMINENCE: f32 = 0.3;
 /// any melody; higher overlooks every second note cancelling.
 const NOTE_LOSS_DB: f32 = 0.4;
 /// No player is steadily further from the beat than this. Lower moves a laid-back bass; higher leaves
-/// a kick against overheads that are 2048 samples late.
+/// a layer that is 2048 samples late.
 const LOOSEST_GROOVE_S: f32 = 0.035;
 
 /// What to do with a track.
@@ -109,20 +109,29 @@ impl Comparison {
         Self { lag, ..self }
     }
 
-    /// For tracks from which a coarse lag was taken out: the fix to add to that move. `None` if they
-    /// are unrelated even so, or if the lag may be the player's own.
-    pub(super) fn fix_after_move(&self, lag_s: f32) -> Option<TrackFixSettings> {
+    /// For tracks from which a coarse lag was taken out: the fix to add to that move. `None` for layers
+    /// that are unrelated even so, or whose lag may be the player's own.
+    pub(super) fn fix_after_move(&self, lag: Lag) -> Option<TrackFixSettings> {
+        let Lag::Layers(lag_s) = lag else { return Some(self.closest) };
         let is_groove = lag_s.abs() < LOOSEST_GROOVE_S
             && self.arrival.is_none_or(|arrival| arrival.may_be_two_players);
         (self.relation == Relation::Steady && !is_groove).then_some(self.closest)
     }
 
-    /// The same as a comparison of the tracks as they were, whose fixes include the move.
-    pub(super) fn including_move(self, lag_s: f32) -> Option<Self> {
-        let fine = self.fix_after_move(lag_s)?;
+    /// The same as a comparison of the tracks as they were, whose fixes include the move: `lag_s`,
+    /// which is `lag` in whole samples.
+    pub(super) fn including_move(self, lag: Lag, lag_s: f32) -> Option<Self> {
+        let fine = self.fix_after_move(lag)?;
         let best = TrackFixSettings { delay_s: fine.delay_s - lag_s, ..fine }.rounded();
         let arrival = self.arrival.map(|it| Arrival { delay_s: it.delay_s - lag_s, ..it });
-        Some(Self { arrival, closest: best, best, moved_s: -lag_s, ..self })
+        Some(Self {
+            relation: Relation::Steady,
+            arrival,
+            closest: best,
+            best,
+            moved_s: -lag_s,
+            ..self
+        })
     }
 
     fn choose(&self) -> TrackFixSettings {

@@ -3,7 +3,7 @@
 use super::comparison::{Advice, Comparison, compare};
 use super::waves::{PairTrigger, PairWaves};
 use crate::fix::{TrackFixSettings, with_track_fix};
-use crate::multitrack::lag::{Lag, LagCorrelator, Whitener};
+use crate::multitrack::lag::{Lag, LagSearch};
 
 /// Sums that differ by less than this are equally loud.
 const AS_LOUD_DB: f32 = 0.1;
@@ -36,12 +36,12 @@ impl Excerpt {
         let unmoved = || compare(&self.reference, &self.track, self.rate_hz);
         let is_in_reach = |lag_s: f32| lag_s.abs() <= TrackFixSettings::LONGEST_S;
         let lag = match self.lag() {
-            Some(Lag::Steady(lag_s)) if lag_s.abs() <= NAMED_LAG_S => {
+            Some(lag @ (Lag::Steady(lag_s) | Lag::Layers(lag_s))) if lag_s.abs() <= NAMED_LAG_S => {
                 let samples = (lag_s * self.rate_hz).round();
                 let Self { reference, track, rate_hz } = self.shifted(-samples as isize);
-                match compare(&reference, &track, rate_hz).including_move(samples / rate_hz) {
+                match compare(&reference, &track, rate_hz).including_move(lag, samples / rate_hz) {
                     Some(moved) if is_in_reach(lag_s) => return moved,
-                    moved => moved.map(|_| Lag::Steady(lag_s)),
+                    moved => moved.map(|_| lag),
                 }
             }
             lag @ Some(Lag::Ambiguous([nearest_s, _])) if is_in_reach(nearest_s) => lag,
@@ -57,11 +57,9 @@ impl Excerpt {
 
     /// A lag beyond the fine search, or one that is not steady.
     fn lag(&self) -> Option<Lag> {
-        let [reference, track] = [&self.reference, &self.track]
-            .map(|side| Whitener::new(self.rate_hz).process([side; 2]));
-        let mut correlator = LagCorrelator::new(self.rate_hz, REACH_S);
-        correlator.process(&reference, &track);
-        correlator.finish(TrackFixSettings::MAX_DELAY_S)
+        let mut search = LagSearch::new(self.rate_hz, REACH_S);
+        search.process([[&self.reference; 2], [&self.track; 2]]);
+        search.finish(TrackFixSettings::MAX_DELAY_S)
     }
 
     /// Compares them in full. The track reports `extra_latency` samples more than the reference.

@@ -286,7 +286,7 @@ fn a_long_lag_is_named_after_one_pass_and_fixed_to_a_fraction_of_a_sample_after_
     let track = delayed(&fixed(&reference, fraction, RATE), 12_000);
     let named = pairing([&reference; 2], [&track; 2], 4096);
     assert!(named.outcome == "out_of_range" && named.fix.is_none() && named.delay_s == 0.0);
-    assert!(named.verdict.starts_with("Against Top, this track is 250.4 ms late."), "{named:?}");
+    assert!(named.verdict.starts_with("Against Top, this track is 250.5 ms late."), "{named:?}");
 
     let mut aligner = Aligner::new(RATE).unwrap();
     for is_first in [true, false] {
@@ -302,4 +302,23 @@ fn a_long_lag_is_named_after_one_pass_and_fixed_to_a_fraction_of_a_sample_after_
     let output: Vec<f32> = output.into_iter().map(|sample| sample as f32).collect();
     assert_eq!(output.len(), track.len());
     assert!(compare(&reference[..120_000], &output, RATE).sum(off()).gain_db > 2.9);
+}
+
+#[test]
+fn a_kick_behind_a_plugins_latency_is_moved_to_the_overheads_that_hear_it() {
+    let (rumble, mut level) = (noise(12, 8 * RATE as usize), 0.0);
+    let mut rumble = rumble.into_iter().map(|sample| {
+        level += 0.02 * (f64::from(sample) - level);
+        level
+    });
+    let boom = |time: f64| (-time / 0.05).exp();
+    let kick = beats(8.0, 0.0, |_, time| 4.0 * boom(time) * rumble.next().unwrap_or(0.0));
+    let overheads = mixed(&scaled(&kick, 0.3), &scaled(&noise(13, kick.len()), 0.02));
+    let late = delayed(&kick, 1024);
+    let mut aligner = Aligner::new(RATE).unwrap();
+    aligner.process([&overheads; 2], [&late; 2]);
+    assert!(aligner.rewind());
+    aligner.process([&overheads; 2], [&late; 2]);
+    let pairing = aligner.finish("Overheads");
+    assert!((pairing.delay_s * RATE + 1024.0).abs() < 1.0 && !pairing.invert, "{pairing:?}");
 }

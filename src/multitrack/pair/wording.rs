@@ -80,7 +80,7 @@ pub(super) fn long_move_verdict(other: &str, fix: TrackFixSettings) -> Verdict {
 
 pub(in crate::multitrack) fn lag_verdict(other: &str, lag: Lag) -> Verdict {
     let (trouble, remedy) = match lag {
-        Lag::Steady(late_s) => (
+        Lag::Steady(late_s) | Lag::Layers(late_s) => (
             format!("this track is {}", lag_words(late_s)),
             "That is too far for Move track: move it in your DAW.",
         ),

@@ -1,11 +1,11 @@
-//! The cross-correlations of two tracks' samples, over seconds: of their whitened sound, and of their
-//! onsets. Each track is transformed once, and a pair then costs two products and two inverse FFTs.
+//! The cross-correlations of two tracks' samples, over seconds: of their whitened sound, of its
+//! power, and of their onsets. Each track is transformed once, and a pair costs only inverse FFTs.
 
 use super::envelope::{Envelope, STEP};
 use super::sampler::TrackSample;
+use super::whitener::Whitener;
 use crate::dsp::fft::Fft;
 use crate::dsp::vector::{dot, variance};
-use crate::multitrack::lag::Whitener;
 use multiversion::multiversion;
 use realfft::num_complex::Complex32;
 
@@ -15,20 +15,27 @@ struct Spectrum {
     energy: f32,
 }
 
-/// A track's sample, with the whitened sound and the onsets of each passage as spectra.
+/// A track's sample, with those three signals of each passage as spectra.
 pub(super) struct Transformed<'a> {
     pub(super) sample: &'a TrackSample,
-    spectra: Vec<[Spectrum; 2]>,
+    spectra: Vec<[Spectrum; 3]>,
 }
 
 /// Normalised, and from the second track's earliest lag to its latest.
 pub(super) struct Correlations {
     pub(super) whitened: Vec<f32>,
-    /// One value for each [`STEP`] of those.
+    /// This and the next have one value for each [`STEP`] of those. If the tracks share no sound,
+    /// the square of the whitened correlation follows this one.
+    pub(super) powers: Vec<f32>,
     pub(super) onsets: Vec<f32>,
 }
 
-/// The FFT for one of the two signals.
+/// The sum of the squares in each [`STEP`].
+pub(super) fn step_energies(samples: &[f32]) -> Vec<f32> {
+    samples.chunks(STEP).map(|step| step.iter().map(|it| it * it).sum()).collect()
+}
+
+/// The FFT for one of the signals.
 struct Transform {
     fft: Fft,
     size: usize,
@@ -67,18 +74,18 @@ fn add_cross_spectrum(sums: &mut [Complex32], first: &[Complex32], second: &[Com
 
 pub(super) struct Correlator {
     rate_hz: f32,
-    transforms: [Transform; 2],
+    transforms: [Transform; 3],
 }
 
 impl Correlator {
     /// For passages of up to `len` samples at `rate_hz`, and lags of up to `reach_s` either way.
     pub(super) fn new(rate_hz: f32, len: usize, reach_s: f32) -> Self {
-        let reach = ((reach_s * rate_hz) as usize).min(len / 2).next_multiple_of(STEP);
+        let reach = ((reach_s * rate_hz) as usize).min(len).next_multiple_of(STEP);
         let whole = (len + reach).max(64).next_power_of_two();
         let size = if len + reach <= whole / 4 * 3 { whole / 4 * 3 } else { whole };
         let transform =
             |step| Transform { fft: Fft::new(size / step), size: size / step, reach: reach / step };
-        Self { rate_hz, transforms: [1, STEP].map(transform) }
+        Self { rate_hz, transforms: [1, STEP, STEP].map(transform) }
     }
 
     /// What each passage takes once it is transformed.
@@ -87,15 +94,16 @@ impl Correlator {
     }
 
     pub(super) fn transform<'a>(&mut self, sample: &'a TrackSample) -> Transformed<'a> {
-        let [of_sound, of_onsets] = &mut self.transforms;
+        let [of_sound, of_powers, of_onsets] = &mut self.transforms;
         let spectra = sample.passages.iter().map(|passage| {
             let audio = passage.samples();
-            let mut whitened = Whitener::new(self.rate_hz).process([&audio; 2]).into_samples();
+            let mut whitened = Whitener::new(self.rate_hz).process([&audio; 2]).samples;
             // Or else the hiss of the rests would drown a short part.
             let weight = variance(&audio).sqrt().sqrt();
             whitened.iter_mut().for_each(|sample| *sample *= weight);
             let onsets = Envelope::new(&audio, self.rate_hz).onsets();
-            [of_sound.forward(whitened), of_onsets.forward(onsets)]
+            let powers = step_energies(&whitened);
+            [of_sound.forward(whitened), of_powers.forward(powers), of_onsets.forward(onsets)]
         });
         Transformed { sample, spectra: spectra.collect() }
     }
@@ -104,11 +112,11 @@ impl Correlator {
     pub(super) fn correlate(&mut self, [first, second]: [&Transformed; 2]) -> Option<Correlations> {
         let shared = || first.sample.shared_with(second.sample);
         shared().next()?;
-        let [whitened, onsets] = [0, 1].map(|signal| {
+        let [whitened, powers, onsets] = [0, 1, 2].map(|signal| {
             let passages = shared()
                 .map(|[(a, _), (b, _)]| [&first.spectra[a][signal], &second.spectra[b][signal]]);
             self.transforms[signal].correlate(passages)
         });
-        Some(Correlations { whitened, onsets })
+        Some(Correlations { whitened, powers, onsets })
     }
 }

@@ -4,6 +4,7 @@
 //! a microphone's own drum counts for more than its bleed. The power, averaged around those onsets,
 //! tells a drum from a held sound, and a close microphone from a distant one.
 
+use super::curve::overlap;
 use crate::dsp::filter::Svf;
 use crate::dsp::vector::{dot, mean, peak};
 use std::ops::Range;
@@ -21,6 +22,9 @@ const RISE_STEPS: usize = 2;
 const BEFORE: Range<isize> = -82..-20;
 const ATTACK: Range<isize> = -3..14;
 const DECAY: Range<isize> = 28..110;
+/// Lower takes in a singer who stands in the drums' room; higher leaves out overheads with a wash of
+/// cymbals.
+const DRUM_RISE_DB: f32 = 11.0;
 
 /// One value for each [`STEP`].
 pub(super) struct Envelope {
@@ -55,28 +59,32 @@ impl Envelope {
 
 /// The mean power before, at and after a track's onsets, each weighted by its strength squared.
 #[derive(Clone, Copy, Default)]
-pub(super) struct HitShape([f64; 3]);
+pub(in crate::multitrack) struct HitShape([f64; 3]);
 
 impl HitShape {
-    pub(super) fn process(&mut self, Envelope { powers, onsets }: &Envelope) {
-        let weights: Vec<f32> = onsets.iter().map(|onset| onset * onset).collect();
-        let at = |steps: isize| {
-            let [weights, powers] = [(&weights, -steps), (powers, steps)]
-                .map(|(values, skipped)| values.get(skipped.max(0) as usize..).unwrap_or_default());
-            f64::from(dot(weights, powers))
-        };
-        for (sum, span) in self.0.iter_mut().zip([BEFORE, ATTACK, DECAY]) {
-            *sum += span.clone().map(at).sum::<f64>() / span.len() as f64;
+    pub(super) fn new(passages: impl Iterator<Item = Vec<f32>>, rate_hz: f32) -> Self {
+        let mut sums = [0.0; 3];
+        for passage in passages {
+            let Envelope { powers, onsets } = Envelope::new(&passage, rate_hz);
+            let weights: Vec<f32> = onsets.iter().map(|onset| onset * onset).collect();
+            let at = |steps: isize| {
+                let [weights, powers] = overlap([&weights, &powers], steps);
+                f64::from(dot(weights, powers))
+            };
+            for (sum, span) in sums.iter_mut().zip([BEFORE, ATTACK, DECAY]) {
+                *sum += span.clone().map(at).sum::<f64>() / span.len() as f64;
+            }
         }
+        Self(sums)
     }
 
-    /// How far the attacks stand above what sounded before them.
-    pub(super) fn rise_db(self) -> f32 {
-        self.over(self.0[0])
+    /// Whether the attacks stand as far above what sounded before them as a drum's do.
+    pub(in crate::multitrack) fn is_drum(self) -> bool {
+        self.over(self.0[0]) > DRUM_RISE_DB
     }
 
     /// How far they stand above what follows: the clarity of room acoustics, over shorter times.
-    pub(super) fn clarity_db(self) -> f32 {
+    pub(in crate::multitrack) fn clarity_db(self) -> f32 {
         self.over(self.0[2])
     }
 

@@ -3,6 +3,7 @@
 //! Tracks are sampled apart from each other, yet must keep the same passages. So all rank the
 //! passages in one order, which spreads them over the song, and each keeps the first in which it plays.
 
+use super::envelope::HitShape;
 use crate::dsp::decimate::Halver;
 use crate::dsp::filter::cleaned;
 use crate::dsp::vector::{peak, variance};
@@ -11,6 +12,8 @@ use crate::dsp::vector::{peak, variance};
 const MIN_RATE_HZ: f32 = 4_000.0;
 /// About 17 s. Shorter leaves little overlap at a lag of seconds.
 pub(super) const PASSAGE: usize = 3 << 15;
+/// About 1.5 s. Less shows nothing.
+const MIN_LEN: usize = 8192;
 /// More cost memory and time in proportion; fewer miss a tom that is seldom hit.
 const MOST_PASSAGES: usize = 8;
 /// A mean square of -80 dBFS. Lower takes dither for sound; higher drops quiet tracks.
@@ -40,18 +43,19 @@ impl Passage {
     }
 }
 
-/// What the search for groups keeps of one track: up to 1.6 MB.
+/// What is kept of one track: up to 1.6 MB.
 #[derive(Default)]
 pub(crate) struct TrackSample {
     /// In order of time.
     pub(super) passages: Vec<Passage>,
     /// Over the whole track: that of its mid, or of its side if its channels cancel.
-    pub(super) energy: f64,
+    pub(in crate::multitrack) energy: f64,
+    pub(in crate::multitrack) shape: HitShape,
 }
 
 impl TrackSample {
-    pub(super) fn len(&self) -> usize {
-        self.passages.iter().map(Passage::len).sum()
+    pub(in crate::multitrack) fn has_sound(&self) -> bool {
+        !self.passages.is_empty()
     }
 
     /// The passages that both have, each with its position among its own track's.
@@ -71,12 +75,13 @@ fn halvings(sample_rate_hz: f32) -> usize {
 }
 
 /// The rate of the passages for this rate of input.
-pub(super) fn sampled_rate_hz(sample_rate_hz: f32) -> f32 {
+pub(in crate::multitrack) fn sampled_rate_hz(sample_rate_hz: f32) -> f32 {
     sample_rate_hz / (1 << halvings(sample_rate_hz)) as f32
 }
 
 /// The first pass over one track.
 pub(crate) struct Sampler {
+    rate_hz: f32,
     halvers: Vec<Halver>,
     waiting: Vec<f32>,
     next_index: u32,
@@ -88,6 +93,7 @@ pub(crate) struct Sampler {
 impl Sampler {
     pub(crate) fn new(sample_rate_hz: f32) -> Self {
         Self {
+            rate_hz: sampled_rate_hz(sample_rate_hz),
             halvers: (0..halvings(sample_rate_hz)).map(|_| Halver::new(6, CHUNK)).collect(),
             waiting: Vec::new(),
             next_index: 0,
@@ -118,7 +124,15 @@ impl Sampler {
 
     pub(crate) fn finish(mut self) -> TrackSample {
         self.end_passage(self.waiting.len());
-        TrackSample { passages: self.passages, energy: self.energies[0].max(self.energies[1]) }
+        if self.passages.iter().map(Passage::len).sum::<usize>() < MIN_LEN {
+            self.passages.clear();
+        }
+        let shape = HitShape::new(self.passages.iter().map(Passage::samples), self.rate_hz);
+        TrackSample {
+            passages: self.passages,
+            shape,
+            energy: self.energies[0].max(self.energies[1]),
+        }
     }
 
     fn end_passage(&mut self, len: usize) {
