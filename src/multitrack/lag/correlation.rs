@@ -5,9 +5,13 @@ use super::envelope::{Envelope, STEP};
 use super::sampler::TrackSample;
 use super::whitener::Whitener;
 use crate::dsp::fft::Fft;
-use crate::dsp::vector::{dot, variance};
+use crate::dsp::vector::dot;
 use multiversion::multiversion;
 use realfft::num_complex::Complex32;
+
+/// Sound with under this share of the loudest passage's power is a rest, and counts little. Lower lets
+/// hiss drown a short part, and headphone bleed join two overdubs; higher loses the kit in a kick's track.
+const REST: f32 = 0.03;
 
 /// One passage of a signal, padded and transformed.
 struct Spectrum {
@@ -95,12 +99,10 @@ impl Correlator {
 
     pub(super) fn transform<'a>(&mut self, sample: &'a TrackSample) -> Transformed<'a> {
         let [of_sound, of_powers, of_onsets] = &mut self.transforms;
+        let rest_power = REST * sample.passages.iter().map(|it| it.power).fold(0.0, f32::max);
         let spectra = sample.passages.iter().map(|passage| {
             let audio = passage.samples();
-            let mut whitened = Whitener::new(self.rate_hz).process([&audio; 2]).samples;
-            // Or else the hiss of the rests would drown a short part.
-            let weight = variance(&audio).sqrt().sqrt();
-            whitened.iter_mut().for_each(|sample| *sample *= weight);
+            let whitened = Whitener::new(self.rate_hz).process([&audio; 2]).gated(rest_power);
             let onsets = Envelope::new(&audio, self.rate_hz).onsets();
             let powers = step_energies(&whitened);
             [of_sound.forward(whitened), of_powers.forward(powers), of_onsets.forward(onsets)]

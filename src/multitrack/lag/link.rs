@@ -17,7 +17,7 @@ use crate::dsp::window::triangle;
 const SPREAD_STEPS: usize = 14;
 /// How far that energy must be above what chance gives there. Chance itself reaches about 2; higher
 /// misses a kick in a short excerpt.
-const MIN_PROMINENCE: f32 = 4.0;
+const MIN_PROMINENCE: f32 = 3.0;
 /// Or the highest point alone must have this share of it, as a quiet but direct sound has: about seven
 /// standard deviations. Lower follows chance.
 const MIN_PEAK: f32 = 0.45;
@@ -32,7 +32,7 @@ const TIE: f32 = 0.6;
 const COPY_TIE: (f32, f32) = (0.6, 0.9);
 /// Tracks that repeat themselves correlate wherever their hits meet. They hold the same sound only
 /// from this whitened correlation on. Lower takes in two samples that begin with a click.
-const SAME_SOUND: f32 = 0.2;
+const SAME_SOUND: f32 = 0.3;
 /// A track repeats itself if its whitened autocorrelation reaches this. Lower takes in a sampled kit
 /// with few takes of each drum.
 const REPEATS: f32 = 0.2;

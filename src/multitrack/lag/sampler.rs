@@ -28,7 +28,7 @@ const CHUNK: usize = 4096;
 pub(super) struct Passage {
     /// Its place in the song.
     pub(super) index: u32,
-    power: f32,
+    pub(super) power: f32,
     scale: f32,
     samples: Vec<i16>,
 }

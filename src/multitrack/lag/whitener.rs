@@ -37,6 +37,15 @@ pub(super) struct Whitened {
 }
 
 impl Whitened {
+    /// The samples, faded out where their power was under `rest_power`.
+    pub(super) fn gated(mut self, rest_power: f32) -> Vec<f32> {
+        for (hop, powers) in self.samples.chunks_mut(HOP).zip(self.powers.chunks(HOP / STEP)) {
+            let weight = (mean(powers) / (mean(powers) + rest_power)).sqrt();
+            hop.iter_mut().for_each(|sample| *sample *= weight);
+        }
+        self.samples
+    }
+
     pub(super) fn extend(&mut self, more: &Self) {
         self.samples.extend(&more.samples);
         self.powers.extend(&more.powers);
