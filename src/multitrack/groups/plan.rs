@@ -8,11 +8,12 @@ use realfft::num_complex::Complex32;
 
 /// What a change must add to the group's sum. Lower nags about what cannot be heard.
 pub(super) const WORTHWHILE_DB: f32 = 0.2;
-/// What a rotation must add. Real microphones gain up to 0.3 dB from one, in some passages and not in
-/// others. Higher leaves a crossover's phase in a layer.
-const ROTATION_DB: f32 = 0.4;
+/// What a rotation must add, from one that hardly changes its track to one that turns much of it. So one
+/// that is only just earned, in some passages and not in others, makes little difference. Lower rotates
+/// every drum for its own ring; higher leaves a cabinet's phase between an amplifier and its DI.
+const ROTATION_DB: [f32; 2] = [0.1, 0.4];
 /// Tracks this close are lined up already...
-pub(super) const TOGETHER_S: f64 = 0.000_15;
+pub(super) const TOGETHER_S: f32 = 0.000_15;
 /// ...unless the move adds this much. Higher leaves a copy a sample out.
 const NEEDLESS_DB: f32 = 0.01;
 
@@ -32,28 +33,30 @@ impl<'a> Plan<'a> {
         Self { spectra, responses: responses.collect(), fixes, powers }
     }
 
-    pub(super) fn finish(self) -> Vec<TrackFixSettings> {
-        self.fixes
+    pub(super) fn fixes(&self) -> &[TrackFixSettings] {
+        &self.fixes
     }
 
     /// Leaves out a move that is too small to matter.
     pub(super) fn simplify(&mut self, index: usize) {
         let unmoved = TrackFixSettings { delay_s: 0.0, ..self.fixes[index] };
-        if f64::from(self.fixes[index].delay_s.abs()) < TOGETHER_S
+        if self.fixes[index].delay_s.abs() < TOGETHER_S
             && self.gain_db(index, unmoved, BOTH_FOLDS) > -NEEDLESS_DB
         {
             self.set(index, unmoved);
         }
     }
 
-    /// Gives rotations to those of `tracks` that earn one, the most rewarding first.
-    pub(super) fn rotate(&mut self, tracks: &[usize]) {
+    /// Gives rotations to those of `tracks` that earn one, the most rewarding first. Says whether
+    /// any did.
+    pub(super) fn rotate(&mut self, tracks: &[usize]) -> bool {
+        let plain = self.fixes.clone();
         let mut tracks = tracks.to_vec();
         loop {
             let offers = tracks.iter().flat_map(|&index| self.rotations(index));
             let offers: Vec<(f32, usize, TrackFixSettings)> = offers.collect();
             let Some(&(_, best, fix)) = offers.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else {
-                return;
+                return self.fixes != plain;
             };
             self.set(best, fix);
             tracks.retain(|&index| index != best && offers.iter().any(|offer| offer.1 == index));
@@ -66,7 +69,7 @@ impl<'a> Plan<'a> {
         let planned = self.fixes[index];
         let cross = self.against_rest(index, planned, BOTH_FOLDS);
         let most: f32 = cross.iter().map(|bin| bin.norm_sqr().sqrt() - bin.re).sum();
-        let is_possible = self.added_db(most, BOTH_FOLDS) > ROTATION_DB;
+        let is_possible = self.added_db(most, BOTH_FOLDS) > ROTATION_DB[0];
         let late_s = |it: usize| self.spectra.lag_s(it) as f32 + self.fixes[it].delay_s;
         let others = (0..self.fixes.len()).filter(|&other| other != index);
         let together_s = others.map(late_s).sum::<f32>() / (self.fixes.len() - 1) as f32;
@@ -78,10 +81,13 @@ impl<'a> Plan<'a> {
                 let more = best_rotation(bins, self.spectra.sample_rate_hz());
                 TrackFixSettings { delay_s: delay_s + more.delay_s, ..more }
             };
-            let earned_db = |fit, trial| {
-                Some(self.gain_db(index, fitted(&[fit]), &[trial])).filter(|&it| it > ROTATION_DB)
-            };
-            Some((earned_db(0, 1)? + earned_db(1, 0)?, index, fitted(BOTH_FOLDS)))
+            let fix = fitted(BOTH_FOLDS);
+            let least_db = (1.0 - self.likeness(index, fix)).clamp(ROTATION_DB[0], ROTATION_DB[1]);
+            let earned_db =
+                |fix, folds| Some(self.gain_db(index, fix, folds)).filter(|&it| it > least_db);
+            // Most fail even on what they were fitted to.
+            earned_db(fix, BOTH_FOLDS)?;
+            Some((earned_db(fitted(&[0]), &[1])? + earned_db(fitted(&[1]), &[0])?, index, fix))
         })
     }
 
@@ -115,6 +121,16 @@ impl<'a> Plan<'a> {
         let [new, old] = [fix, self.fixes[index]]
             .map(|fix| self.against_rest(index, fix, folds).iter().map(|bin| bin.re).sum::<f32>());
         self.added_db(new - old, folds)
+    }
+
+    /// The correlation of one track with that fix and with the planned one.
+    fn likeness(&self, index: usize, fix: TrackFixSettings) -> f32 {
+        let (planned, other) = (&self.responses[index], self.spectra.response(index, fix));
+        let [shared, own] = [&other, planned].map(|response| {
+            let cross = self.spectra.cross([index; 2], [planned, response], BOTH_FOLDS);
+            cross.iter().map(|bin| bin.re).sum::<f32>()
+        });
+        shared / own
     }
 
     fn added_db(&self, cross_power: f32, folds: &[usize]) -> f32 {

@@ -7,6 +7,7 @@
 use super::spectra::Spectra;
 use crate::dsp::interpolate::parabola;
 use crate::dsp::vector::peak;
+use crate::fix::TrackFixSettings;
 
 /// How far from its arrival a track may be set. Further leaves flams; nearer gives up level.
 pub(super) const REACH_S: f64 = 0.005;
@@ -17,13 +18,6 @@ const OFFSET_PENALTY: f32 = 0.1;
 const MOST_STARTS: usize = 12;
 /// The ascent settles within this many rounds.
 const MOST_ROUNDS: usize = 12;
-
-/// Against the track as it lies in the spectra.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Setting {
-    pub(super) invert: bool,
-    pub(super) delay_s: f64,
-}
 
 /// A sign, and an index into the delays that are tried.
 type Choice = (f32, usize);
@@ -37,15 +31,16 @@ struct Problem {
     penalties: Vec<Vec<f32>>,
 }
 
-/// For these tracks of the group, of which the most central come first.
-pub(super) fn loudest(spectra: &Spectra, tracks: &[usize]) -> Vec<Setting> {
+/// For these tracks of the group, of which the most central come first. The fixes hold only against
+/// each other.
+pub(super) fn loudest(spectra: &Spectra, tracks: &[usize]) -> Vec<TrackFixSettings> {
     let problem = Problem::new(spectra, tracks);
     let starts = (0..tracks.len().min(MOST_STARTS)).flat_map(|first| {
         [problem.reach / 2, problem.reach, 3 * problem.reach / 2].map(|delay| (first, delay))
     });
     let solved = starts.map(|(first, delay)| problem.ascend(first, delay));
     let (_, choices) = solved.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-    let setting = |(track, choice): (usize, &Option<Choice>)| {
+    let fix = |(track, choice): (usize, &Option<Choice>)| {
         let (sign, delay) = choice.unwrap_or((1.0, problem.reach));
         // All but the first are refined, since two tracks would each make up the whole fraction.
         let fraction = match problem.fits(track, &choices).get(delay.wrapping_sub(1)..delay + 2) {
@@ -53,9 +48,10 @@ pub(super) fn loudest(spectra: &Spectra, tracks: &[usize]) -> Vec<Setting> {
             _ => 0.0,
         };
         let steps = delay as f64 + f64::from(fraction) - problem.reach as f64;
-        Setting { invert: sign < 0.0, delay_s: steps * spectra.step_s() }
+        let delay_s = (steps * spectra.step_s() - spectra.lag_s(tracks[track])) as f32;
+        TrackFixSettings { invert: sign < 0.0, delay_s, ..TrackFixSettings::default() }
     };
-    choices.iter().enumerate().map(setting).collect()
+    choices.iter().enumerate().map(fix).collect()
 }
 
 impl Problem {
