@@ -7,10 +7,10 @@
 
 pub(crate) mod attribution;
 mod downmix;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod groups;
 mod hits;
 mod lag;
+mod nnls;
 pub(crate) mod pair;
 mod stft;
 

@@ -13,12 +13,11 @@
 use super::spectrogram::Spectrogram;
 use crate::dsp::bands::BAND_COUNT;
 use crate::dsp::vector::{dot, mean};
+use crate::multitrack::nnls::{gram, nnls};
 use std::iter::StepBy;
 use std::ops::Range;
 
 const ROUNDS: usize = 10;
-/// Of coordinate descent in each round. Tracks that are much alike need this many.
-const SWEEPS: usize = 40;
 /// Cells with less than this share of the mix's mean count for less: they hold a limiter's
 /// distortion and a codec's noise.
 const FLOOR: f32 = 1e-3;
@@ -63,7 +62,9 @@ impl Fit {
                 rows.zip(&weights).map(|((power, gain), weight)| power * gain * weight).collect()
             };
             let design: Vec<_> = tracks.iter().map(|track| weighted(track, &fit.bus)).collect();
-            let faders = nnls(&design, &weighted(mix, &[1.0]), fit.faders);
+            let target = weighted(mix, &[1.0]);
+            let projections: Vec<f32> = design.iter().map(|column| dot(column, &target)).collect();
+            let faders = nnls(&gram(&design), &projections, fit.faders);
             fit = Self::at(faders, tracks, cells);
             fit.bus = fit.bus_gains(mix, &weights[..cells]);
         }
@@ -118,24 +119,4 @@ impl Fit {
         }
         error / total
     }
-}
-
-/// The factors, none negative, by which the `columns` add up nearest to the `target`. By coordinate
-/// descent on the normal equations, from a first `guess`.
-fn nnls(columns: &[Vec<f32>], target: &[f32], mut guess: Vec<f32>) -> Vec<f32> {
-    let mut gram = vec![vec![0.0; columns.len()]; columns.len()];
-    for (row, first) in columns.iter().enumerate() {
-        for (column, second) in columns[..=row].iter().enumerate() {
-            gram[row][column] = dot(first, second);
-            gram[column][row] = gram[row][column];
-        }
-    }
-    let projections: Vec<f32> = columns.iter().map(|column| dot(column, target)).collect();
-    for _ in 0..SWEEPS {
-        for (index, row) in gram.iter().enumerate().filter(|(index, row)| row[*index] > 0.0) {
-            let step = (projections[index] - dot(row, &guess)) / row[index];
-            guess[index] = (guess[index] + step).max(0.0);
-        }
-    }
-    guess
 }

@@ -200,6 +200,25 @@ fn a_bus_is_never_aligned_with_its_tracks_before_or_after_they_are_fixed() {
 }
 
 #[test]
+fn a_bus_the_same_again_and_a_late_master_are_all_told_from_a_scrambled_kit() {
+    let mut tracks = kit();
+    tracks[2] = scaled(&delayed(&tracks[2], 2700), -2.0);
+    let bus = tracks.iter().cloned().reduce(|a, b| mixed(&a, &b)).unwrap();
+    let master = delayed(&mixed(&bus, &scaled(&voice(5), 0.2)), 250).into_iter().map(f32::tanh);
+    tracks.extend([voice(5), scaled(&bus, 0.5), bus, master.collect()]);
+    let expected = [[Role::Member; 3].as_slice(), &[Role::Alone], &[Role::Bus; 3]].concat();
+    assert_eq!(roles(&solved(&tracks, options())), expected);
+}
+
+#[test]
+fn a_source_among_its_noisy_copies_is_no_bus() {
+    let source = voice(1);
+    let copies = (2..8).map(|seed| mixed(&source, &voice(seed)));
+    let tracks: Vec<_> = copies.chain([source.clone()]).collect();
+    assert_eq!(roles(&solved(&tracks, options())), [Role::Member; 7]);
+}
+
+#[test]
 fn a_rotation_is_advised_for_a_rotated_copy_unless_rotation_is_off() {
     let source = drum(1, "x..x.x..", 0.02);
     let rotation = TrackFixSettings { rotation_hz: 200.0, rotation_q: 2.0, ..Default::default() };

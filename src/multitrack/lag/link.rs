@@ -68,8 +68,7 @@ pub(in crate::multitrack) struct Link {
     pub(in crate::multitrack) correlation: f32,
     pub(in crate::multitrack) are_drums: bool,
     step_s: f32,
-    /// These correlations around that lag.
-    whitened: Vec<f32>,
+    /// Their correlation around that lag.
     onsets: Vec<f32>,
 }
 
@@ -79,21 +78,6 @@ impl Link {
         let centre = KEPT_STEPS as f32 + (lag_s - self.lag_s) / self.step_s;
         let weight = |at: usize| triangle((at as f32 - centre) / SMOOTHING_STEPS).max(0.0);
         self.onsets.iter().enumerate().map(|(at, fit)| weight(at) * fit).sum()
-    }
-
-    /// The whitened correlation at a lag. Zero far from the link's own.
-    pub(in crate::multitrack) fn whitened_fit(&self, lag_s: f32) -> f32 {
-        let centre = STEP as f32 * (KEPT_STEPS as f32 + (lag_s - self.lag_s) / self.step_s);
-        let weight = |at: usize| triangle(at as f32 - centre).max(0.0);
-        let near = self.whitened.iter().enumerate().skip(centre as usize).take(2);
-        near.map(|(at, fit)| weight(at) * fit).sum()
-    }
-
-    /// Where that is highest.
-    pub(in crate::multitrack) fn peak_lag_s(&self) -> f32 {
-        let heights = self.whitened.iter().enumerate();
-        let at = heights.max_by(|a, b| a.1.total_cmp(b.1)).map_or(0, |(at, _)| at);
-        self.lag_s + (at as f32 / STEP as f32 - KEPT_STEPS as f32) * self.step_s
     }
 
     /// The lags at which [`Self::onset_fit`] is known, half a step apart.
@@ -201,16 +185,7 @@ fn link(
     let pair = tracks.map(|track| &samples[track]);
     let correlation = correlation_near(pair, steps_to(step) * STEP as isize);
     let are_drums = pair.iter().all(|sample| sample.shape.is_drum());
-    Some(Link {
-        tracks,
-        lag,
-        lag_s,
-        correlation,
-        are_drums,
-        step_s,
-        whitened: near,
-        onsets: kept(onsets, 1),
-    })
+    Some(Link { tracks, lag, lag_s, correlation, are_drums, step_s, onsets: kept(onsets, 1) })
 }
 
 /// For each step, the sum around it.

@@ -24,7 +24,7 @@ mod whitener;
 
 pub(super) use link::{Link, links};
 pub(super) use passages::unsteady_lag;
-pub(super) use sampler::sampled_rate_hz;
+pub(super) use sampler::{SEGMENT, sampled_rate_hz};
 pub(crate) use sampler::{Sampler, TrackSample};
 pub(super) use search::LagSearch;
 

@@ -12,6 +12,8 @@ use crate::dsp::vector::{peak, variance};
 const MIN_RATE_HZ: f32 = 4_000.0;
 /// About 17 s. Shorter leaves little overlap at a lag of seconds.
 pub(super) const PASSAGE: usize = 3 << 15;
+/// About 3 s: a part of a passage.
+pub(in crate::multitrack) const SEGMENT: usize = PASSAGE / 6;
 /// About 1.5 s. Less shows nothing.
 const MIN_LEN: usize = 8192;
 /// More cost memory and time in proportion; fewer miss a tom that is seldom hit.
@@ -56,6 +58,14 @@ pub(crate) struct TrackSample {
 impl TrackSample {
     pub(in crate::multitrack) fn has_sound(&self) -> bool {
         !self.passages.is_empty()
+    }
+
+    /// Each with its place in the song, and at any scale. A short rest at the end is left out.
+    pub(in crate::multitrack) fn segments(&self) -> impl Iterator<Item = (usize, &[i16])> {
+        self.passages.iter().flat_map(|passage| {
+            let places = passage.index as usize * (PASSAGE / SEGMENT)..;
+            places.zip(passage.samples.chunks(SEGMENT)).filter(|(_, it)| it.len() >= MIN_LEN)
+        })
     }
 
     /// The passages that both have, each with its position among its own track's.
