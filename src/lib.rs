@@ -30,4 +30,4 @@ pub use multitrack::pair::{Aligner, Pairing, TrackFixer};
 pub use plugin::live;
 pub use sharing::{Changes, RunningGroup, RunningPair, RunningTrack, Session};
 pub use stereo::{Band, Signal};
-pub use viewer::{Desktop, Recording, Speaker, view, view_on};
+pub use viewer::{Desktop, Opened, Recording, Speaker, view, view_on};

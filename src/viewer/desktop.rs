@@ -4,6 +4,7 @@ use super::recording::Recording;
 use crate::engine::Settings;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A stereo output at one sample rate. After an error it is not used again.
 pub trait Speaker: Send {
@@ -23,6 +24,30 @@ pub trait Speaker: Send {
     fn delay_s(&self) -> f64;
 }
 
+/// See [`Desktop`].
+pub(super) type Progress<'a> = &'a mut dyn FnMut(f32) -> bool;
+
+pub(super) type Save = dyn Fn(&[Settings], &Path, Progress) -> Result<String, String> + Send + Sync;
+
+/// What a [`Desktop`] has opened.
+pub struct Opened {
+    pub(super) recording: Box<dyn Recording>,
+    pub(super) notices: Vec<String>,
+    pub(super) save: Arc<Save>,
+}
+
+impl Opened {
+    /// `notices` tell of any damage. `save` writes the fixed files somewhere in a folder, and says
+    /// what was done or why not. It is given the window's settings, each track's and the companion's.
+    pub fn new(
+        recording: Box<dyn Recording>,
+        notices: Vec<String>,
+        save: impl Fn(&[Settings], &Path, Progress) -> Result<String, String> + Send + Sync + 'static,
+    ) -> Self {
+        Self { recording, notices, save: Arc::new(save) }
+    }
+}
+
 /// Sound, file dialogs and files, for [`view_on`](super::view_on).
 ///
 /// No call comes from the window's thread. Long work tells `progress` its share done, from 0 to 1,
@@ -37,26 +62,9 @@ pub trait Desktop: Send + Sync + 'static {
     /// Waits for the system's dialog. `None` if it is cancelled, or there is none.
     fn choose(&self, is_folder: bool) -> Option<PathBuf>;
 
-    /// The recording at those paths, and notices of any damage to it.
+    /// Reads the recording at those paths.
     ///
     /// # Errors
     /// When it cannot be played.
-    fn open(
-        &self,
-        paths: &[PathBuf],
-        progress: &(dyn Fn(f32) -> bool + Sync),
-    ) -> Result<(Box<dyn Recording>, Vec<String>), String>;
-
-    /// Writes the fixed files of that recording somewhere in `folder`, and says what was done.
-    /// `settings` are the window's, then each track's, then the companion's.
-    ///
-    /// # Errors
-    /// When not all could be written.
-    fn save(
-        &self,
-        paths: &[PathBuf],
-        settings: &[Settings],
-        folder: &Path,
-        progress: &(dyn Fn(f32) -> bool + Sync),
-    ) -> Result<String, String>;
+    fn open(&self, paths: &[PathBuf], progress: Progress) -> Result<Opened, String>;
 }

@@ -1,6 +1,6 @@
 //! Opening and saving: what the sheet over the window shows, and the work behind it.
 
-use super::desktop::Desktop;
+use super::desktop::{Desktop, Opened, Save};
 use super::job::Job;
 use super::player::Player;
 use crate::editor::{Answer, Purpose, Sheet};
@@ -18,15 +18,21 @@ const NO_DIALOG: Duration = Duration::from_millis(700);
 /// Of opening, the share that is the [`Desktop`]'s. The rest is the player's.
 const READING_SHARE: f32 = 0.4;
 
+/// Where a recording is from, and what saves it.
+struct Source {
+    path: PathBuf,
+    save: Arc<Save>,
+}
+
 enum Done {
-    Opened { player: Box<(Player, FeedReader)>, paths: Vec<PathBuf>, notices: Vec<String> },
+    Opened { player: Box<(Player, FeedReader)>, source: Source, notices: Vec<String> },
     Saved(String),
 }
 
 pub(super) struct Files {
     desktop: Arc<dyn Desktop>,
     /// Of what is playing; none for the demo.
-    paths: Vec<PathBuf>,
+    source: Option<Source>,
     /// As they were when saving was asked for.
     settings: Vec<Settings>,
     sheet: Option<Sheet>,
@@ -43,7 +49,7 @@ impl Files {
     pub(super) fn new(desktop: Arc<dyn Desktop>, paths: Vec<PathBuf>) -> Self {
         let mut files = Self {
             desktop,
-            paths: Vec::new(),
+            source: None,
             settings: Vec::new(),
             sheet: None,
             purpose: Purpose::Open,
@@ -59,7 +65,7 @@ impl Files {
 
     /// Shows the sheet that asks for a path. `settings` are what would be saved.
     pub(super) fn ask(&mut self, purpose: Purpose, settings: Vec<Settings>) {
-        let path = self.paths.first().and_then(|path| std::path::absolute(path).ok());
+        let path = self.source.as_ref().and_then(|source| std::path::absolute(&source.path).ok());
         let beside = path.as_deref().and_then(Path::parent).filter(|_| purpose == Purpose::Save);
         self.typed = beside.map_or_else(String::new, |folder| folder.display().to_string());
         (self.purpose, self.settings) = (purpose, settings);
@@ -120,21 +126,21 @@ impl Files {
         self.sheet = Some(Sheet::Work { title: format!("Reading {}", name.display()), share: 0.0 });
         let desktop = self.desktop.clone();
         self.job = Some(Job::new(move |progress| {
-            let (recording, notices) = desktop.open(&paths, &|it| progress(READING_SHARE * it))?;
-            let rest = |share: f32| progress(READING_SHARE + (1.0 - READING_SHARE) * share);
-            let player = Player::new(recording, Some(desktop), &rest);
+            let Opened { recording, notices, save } =
+                desktop.open(&paths, &mut |share| progress(READING_SHARE * share))?;
+            let mut rest = |share: f32| progress(READING_SHARE + (1.0 - READING_SHARE) * share);
+            let player = Player::new(recording, Some(desktop), &mut rest);
             let player = Box::new(player.map_err(|error| error.to_string())?);
-            Ok(Done::Opened { player, paths, notices })
+            Ok(Done::Opened { player, source: Source { path: paths[0].clone(), save }, notices })
         }));
     }
 
     fn save(&mut self, folder: PathBuf) {
+        let Some(source) = &self.source else { return };
+        let (save, settings) = (source.save.clone(), self.settings.clone());
         self.sheet = Some(Sheet::Work { title: "Saving".to_owned(), share: 0.0 });
-        let (desktop, paths, settings) =
-            (self.desktop.clone(), self.paths.clone(), self.settings.clone());
-        self.job = Some(Job::new(move |progress| {
-            desktop.save(&paths, &settings, &folder, progress).map(Done::Saved)
-        }));
+        self.job =
+            Some(Job::new(move |progress| save(&settings, &folder, progress).map(Done::Saved)));
     }
 
     fn follow_job(&mut self) -> Option<(Player, FeedReader)> {
@@ -147,10 +153,10 @@ impl Files {
         match result {
             Ok(Done::Saved(text)) => self.sheet = Some(Sheet::Note { title: "Saved", text }),
             _ if is_cancelled => {}
-            Ok(Done::Opened { player, paths, notices }) => {
+            Ok(Done::Opened { player, source, notices }) => {
                 let (title, text) = ("Opened, with a notice", notices.join("\n"));
                 self.sheet = (!notices.is_empty()).then_some(Sheet::Note { title, text });
-                self.paths = paths;
+                self.source = Some(source);
                 return Some(*player);
             }
             Err(trouble) => self.refuse(trouble),

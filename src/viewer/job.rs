@@ -1,51 +1,49 @@
 //! Work that the window must not wait for.
 
+use super::desktop::Progress;
 use atomic_float::AtomicF32;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
 #[derive(Default)]
-struct Progress {
+struct Status {
     share: AtomicF32,
     is_cancelled: AtomicBool,
 }
 
 /// Dropping it cancels the work and waits for it, so that it leaves no half-written file.
 pub(super) struct Job<T> {
-    progress: Arc<Progress>,
+    status: Arc<Status>,
     thread: Option<JoinHandle<Result<T, String>>>,
 }
 
 impl<T: Send + 'static> Job<T> {
-    /// `work` reports its progress as a [`Desktop`](super::Desktop) does.
-    pub(super) fn new(
-        work: impl FnOnce(&(dyn Fn(f32) -> bool + Sync)) -> Result<T, String> + Send + 'static,
-    ) -> Self {
-        let progress = Arc::<Progress>::default();
-        let shared = progress.clone();
+    pub(super) fn new(work: impl FnOnce(Progress) -> Result<T, String> + Send + 'static) -> Self {
+        let status = Arc::<Status>::default();
+        let shared = status.clone();
         let thread = std::thread::spawn(move || {
-            work(&|share| {
+            work(&mut |share| {
                 shared.share.fetch_max(share, Relaxed);
                 !shared.is_cancelled.load(Relaxed)
             })
         });
-        Self { progress, thread: Some(thread) }
+        Self { status, thread: Some(thread) }
     }
 }
 
 impl<T> Job<T> {
     /// From 0 to 1.
     pub(super) fn share(&self) -> f32 {
-        self.progress.share.load(Relaxed)
+        self.status.share.load(Relaxed)
     }
 
     pub(super) fn cancel(&self) {
-        self.progress.is_cancelled.store(true, Relaxed);
+        self.status.is_cancelled.store(true, Relaxed);
     }
 
     pub(super) fn is_cancelled(&self) -> bool {
-        self.progress.is_cancelled.load(Relaxed)
+        self.status.is_cancelled.load(Relaxed)
     }
 
     /// Once, when the work has ended.

@@ -18,7 +18,7 @@ mod recording;
 mod tests;
 mod window;
 
-pub use desktop::{Desktop, Speaker};
+pub use desktop::{Desktop, Opened, Speaker};
 pub use recording::Recording;
 #[cfg(feature = "standalone")]
 pub(crate) use window::check_display;

@@ -17,6 +17,8 @@ const FLUSH_S: f32 = 0.5;
 #[derive(Clone, Copy, Default)]
 pub(super) struct MonitorSettings {
     pub(super) engine: Settings,
+    /// In samples. The companion is delayed alike.
+    pub(super) latency: u32,
     pub(super) solo_hz: Option<[f32; 2]>,
     pub(super) gain: f32,
     pub(super) hears_companion: bool,
@@ -60,9 +62,11 @@ impl Monitor {
         let [main, companion] = &mut self.engines;
         main.set_settings(&settings.engine);
         companion.set_settings(&listen_only);
-        companion.set_latency(main.wanted_latency());
         self.feed.controls.solo(settings.solo_hz);
-        self.engines.iter_mut().for_each(|engine| self.feed.steer(engine, true));
+        for engine in &mut self.engines {
+            engine.set_latency(settings.latency);
+            self.feed.steer(engine, true);
+        }
     }
 
     /// The samples that a fade to silence would take from here.

@@ -3,7 +3,7 @@
 //! The `output` sets the pace. Each block of the `mix` goes through the `monitor` to the speaker at
 //! once, and to the `display` when it is heard. Every pause and jump is between two fades.
 
-use super::desktop::Desktop;
+use super::desktop::{Desktop, Progress};
 use super::display::Display;
 use super::host::PlayerHost;
 use super::instance::Instance;
@@ -38,11 +38,11 @@ pub(super) struct Player {
 }
 
 impl Player {
-    /// It starts muted. `progress` is as for a [`Desktop`].
+    /// It starts muted.
     pub(super) fn new(
         recording: Box<dyn Recording>,
         desktop: Option<Arc<dyn Desktop>>,
-        progress: &dyn Fn(f32) -> bool,
+        progress: Progress,
     ) -> Result<(Self, FeedReader), Error> {
         let rate_hz = recording.sample_rate_hz();
         let playback = Playback {
@@ -127,8 +127,12 @@ impl Player {
         if wants_speaker {
             self.output.open();
         }
+        let mut engine = self.host.settings();
+        let latency = engine.track_fix().latency_samples(self.rate_hz as f32);
+        self.host.member().audition(&mut engine, true);
         self.monitor.set_settings(MonitorSettings {
-            engine: self.host.settings(),
+            engine,
+            latency,
             solo_hz: self.controls.solo_hz(),
             gain: playback.gain(),
             hears_companion,
@@ -178,12 +182,7 @@ impl Player {
 }
 
 /// Runs through `len` samples as with the window closed, so that the findings are there at once.
-fn prescan(
-    mix: &mut Mix,
-    own: &mut Instance,
-    len: u64,
-    progress: &dyn Fn(f32) -> bool,
-) -> Result<(), Error> {
+fn prescan(mix: &mut Mix, own: &mut Instance, len: u64, progress: Progress) -> Result<(), Error> {
     while mix.position() < len {
         own.process(&mut mix.read(PRESCAN_BLOCK.min((len - mix.position()) as usize)).0);
         if !progress(mix.position() as f32 / len as f32) {

@@ -1,11 +1,12 @@
 //! The player against a speaker that records, and its controls in the window.
 
+use super::desktop::Progress;
 use super::player::Player;
 use super::*;
 use crate::dsp::signals::{delayed, mixed, noise, scaled, sine};
 use crate::editor::tests::{harness, texts};
 use crate::editor::{DEFAULT_SIZE, Editor, Host, PlayerCommand, View};
-use crate::engine::{FeedReader, Id, Settings};
+use crate::engine::{FeedReader, Id};
 use crate::fix::ListenMode;
 use crate::sharing::lock;
 use egui_kittest::Harness;
@@ -116,8 +117,6 @@ impl Speaker for Recorder {
     }
 }
 
-type Progress<'a> = &'a (dyn Fn(f32) -> bool + Sync);
-
 /// It has no dialog. `endless` is read until that is cancelled, and only `flip` is a recording.
 impl Desktop for Recorder {
     fn speaker(&self, _: f32) -> io::Result<Box<dyn Speaker>> {
@@ -128,26 +127,14 @@ impl Desktop for Recorder {
         None
     }
 
-    fn open(
-        &self,
-        paths: &[PathBuf],
-        progress: Progress,
-    ) -> Result<(Box<dyn Recording>, Vec<String>), String> {
+    fn open(&self, paths: &[PathBuf], progress: Progress) -> Result<Opened, String> {
         while paths[0] == Path::new("endless") && progress(0.5) {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
-        let is_audio = paths[0] == Path::new("flip");
-        is_audio.then(|| (Box::new(flip()) as _, Vec::new())).ok_or("not audio".to_owned())
-    }
-
-    fn save(
-        &self,
-        _: &[PathBuf],
-        all: &[Settings],
-        _: &Path,
-        _: Progress,
-    ) -> Result<String, String> {
-        Ok(format!("Listening in {:?}", all[0].listen()))
+        let opened = Opened::new(Box::new(flip()), Vec::new(), |settings, _, _| {
+            Ok(format!("Listening in {:?}", settings[0].listen()))
+        });
+        Some(opened).filter(|_| paths[0] == Path::new("flip")).ok_or("not audio".to_owned())
     }
 }
 
@@ -160,7 +147,7 @@ impl Rig {
     fn with_reader(take: Take) -> (Self, FeedReader) {
         let device = Recorder::default();
         let desktop = Some(Arc::new(device.clone()) as _);
-        let (player, reader) = Player::new(Box::new(take), desktop, &|_| true).unwrap();
+        let (player, reader) = Player::new(Box::new(take), desktop, &mut |_| true).unwrap();
         player.host().command(PlayerCommand::Mute(false));
         (Self { player, device }, reader)
     }

@@ -77,7 +77,7 @@ fn show(
     let repaint = RepaintNotifier::new();
     let mut app = App::new(desktop.clone().map(|it| Files::new(it, paths)), repaint.clone());
     if let Some(recording) = recording {
-        let (player, reader) = Player::new(recording, desktop, &|_| true)?;
+        let (player, reader) = Player::new(recording, desktop, &mut |_| true)?;
         app.play(player, reader);
     }
     take_the_displays_scale();
