@@ -9,7 +9,7 @@ use crate::editor::widgets::{Explain, Look, area, button, text, wheel_notches, w
 use crate::engine::Id;
 use crate::findings::Episode;
 use crate::fix::ListenMode;
-use egui::{Align2, Key, Rangef, Rect, Response, Sense, Ui, lerp, pos2};
+use egui::{Align2, Key, Modifiers, Rangef, Rect, Response, Sense, Ui, lerp, pos2};
 
 /// A shorter finding is looped with what follows it, so that the ear can tell what it is.
 const SHORTEST_PASSAGE_S: f64 = 2.0;
@@ -79,6 +79,13 @@ fn keys(ui: &Ui, scene: &mut Scene, playback: Playback) {
         let is_mono = scene.settings.listen() == ListenMode::Mono;
         let next = if is_mono { ListenMode::Stereo } else { ListenMode::Mono };
         scene.set(Id::Listen, next as usize as f32);
+    }
+    let files =
+        [(Key::O, playback.can_open, Purpose::Open), (Key::S, playback.can_save, Purpose::Save)];
+    for (key, is_offered, purpose) in files {
+        if is_offered && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, key)) {
+            scene.host.command(PlayerCommand::Ask(purpose));
+        }
     }
     for (key, step) in [(Key::ArrowUp, VOLUME_STEP), (Key::ArrowDown, -VOLUME_STEP)] {
         if is_pressed(key) {
