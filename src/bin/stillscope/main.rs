@@ -11,6 +11,7 @@ mod multitrack;
 mod print;
 mod progress;
 mod rewrite;
+mod speaker;
 
 use clap::{Parser, Subcommand};
 use commands::{align, analyze, fix, live, notes, report, stems, tracks, view};
@@ -31,9 +32,9 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Open the window on a file, or on the demo. Plays no sound.
+    /// Open the window and play a file, a folder of stems or the demo
     View {
-        /// An audio or video file
+        /// An audio or video file, or a folder of stems
         file: Option<PathBuf>,
         /// Another track of the same song, to compare it with in the Tracks view
         other: Option<PathBuf>,
@@ -56,10 +57,10 @@ enum Command {
     Tracks(tracks::Options),
 }
 
-fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+fn run(command: Option<Command>) -> Result<(), Failure> {
+    match command {
         None => view::run_demo(),
-        Some(Command::View { file, other }) => view::run(file, other),
+        Some(Command::View { file, other }) => view::run(file.into_iter().chain(other).collect()),
         Some(Command::Live(options)) => live::run(&options),
         Some(Command::Analyze(options)) => analyze::run(&options),
         Some(Command::Notes(options)) => notes::run(&options),
@@ -68,7 +69,12 @@ fn main() -> ExitCode {
         Some(Command::Stems(options)) => stems::run(&options),
         Some(Command::Tracks(options)) => tracks::run(&options),
         Some(Command::Fix(options)) => fix::run(&options),
-    };
+    }
+}
+
+fn main() -> ExitCode {
+    let outcome =
+        if view::is_launcher() { view::launch() } else { run(Arguments::parse().command) };
     let (code, message) = match outcome {
         Ok(()) => (0, None),
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => (0, None),

@@ -34,5 +34,7 @@ pub(crate) use metadata::AudioChange;
 pub(crate) use name::{display_name, is_harmful};
 pub(crate) use notice::{Notice, NoticeKind};
 pub(crate) use read::{AudioFile, failure, refuse_pipe};
+#[cfg(any(test, not(target_os = "linux")))]
+pub(crate) use resample::Resampler;
 pub(crate) use short_names::ShortNames;
 pub(crate) use write::WavWriter;

@@ -1,4 +1,4 @@
-//! Converts the part of a file whose sample rate differs from its start.
+//! Converts a sample rate: of the part of a file that differs from its start, or to a device's.
 //!
 //! Band-limited interpolation with a Blackman-windowed sinc, cut off just under the lower Nyquist
 //! frequency. Every channel gets the same weights, so their phase relation is untouched.
@@ -23,7 +23,7 @@ static KERNEL: LazyLock<Vec<f64>> = LazyLock::new(|| {
     (0..=HALF_WIDTH * STEPS).map(at).collect()
 });
 
-pub(super) struct Resampler {
+pub(crate) struct Resampler {
     /// Input samples for each output sample.
     step: f64,
     /// The kernel's zero crossings for each input sample.
@@ -36,7 +36,7 @@ pub(super) struct Resampler {
 }
 
 impl Resampler {
-    pub(super) fn new(from_hz: u32, to_hz: u32, channels: usize) -> Self {
+    pub(crate) fn new(from_hz: u32, to_hz: u32, channels: usize) -> Self {
         let step = f64::from(from_hz) / f64::from(to_hz);
         let scale = CUTOFF / step.max(1.0);
         let half_len = (HALF_WIDTH as f64 / scale).ceil() as usize;
@@ -45,7 +45,7 @@ impl Resampler {
     }
 
     /// Replaces the input by as much output as it completes, which may be none.
-    pub(super) fn process(&mut self, planes: &mut [Vec<f64>]) {
+    pub(crate) fn process(&mut self, planes: &mut [Vec<f64>]) {
         for (history, plane) in self.history.iter_mut().zip(&mut *planes) {
             history.append(plane);
         }

@@ -114,7 +114,7 @@ fn unless_still_wanted(options: &Options, printed: Result<(), Failure>) -> Resul
 }
 
 /// Such as `183.0 s, 48000 Hz, 2 channels`.
-fn facts(file: &AudioFile, report: &Report) -> String {
+pub(super) fn facts(file: &AudioFile, report: &Report) -> String {
     let plural = if file.channels == 1 { "" } else { "s" };
     format!(
         "{:.1} s, {} Hz, {} channel{plural}",

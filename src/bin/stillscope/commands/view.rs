@@ -1,88 +1,71 @@
-//! `stillscope view`, and the bare `stillscope`: the window on a file or on the demo.
+//! `stillscope view`, the bare `stillscope` and the launcher: the window on files or on the demo.
 
-use super::report;
-use crate::audio_file::{AudioFile, display_name, refuse_pipe};
+mod input;
+mod recording;
+mod save;
+
 use crate::demo::{Demo, RATE_HZ, stereo_sounds};
 use crate::failure::{Failure, notify};
 use crate::print::text::write_text;
-use std::path::PathBuf;
-use stillscope::{Recording, Reporter};
+use crate::progress::Watcher;
+use crate::speaker;
+use input::Input;
+use rfd::{FileDialog, MessageDialog, MessageLevel};
+use std::path::{Path, PathBuf};
+use stillscope::{Desktop, Opened, Reporter, Speaker};
 
-struct FileRecording {
-    path: PathBuf,
-    file: AudioFile,
-    duration_s: f64,
-    worst_s: Option<f64>,
-    companion: Option<Box<dyn Recording>>,
-}
+struct System;
 
-impl FileRecording {
-    fn open(path: PathBuf) -> Result<Self, Failure> {
-        refuse_pipe(&path, "view")?;
-        // One pass first finds the true length and the worst moment.
-        let (_, report) = report::measure(&path)?;
-        let (file, worst_s) = (AudioFile::open(&path)?, report.worst.map(|(time_s, _)| time_s));
-        Ok(Self { path, file, duration_s: report.duration_s, worst_s, companion: None })
+impl Desktop for System {
+    fn speaker(&self, sample_rate_hz: f32) -> std::io::Result<Box<dyn Speaker>> {
+        speaker::open(sample_rate_hz as u32)
+    }
+
+    fn choose(&self, is_folder: bool) -> Option<PathBuf> {
+        // There is no filter, as files are known by their contents and not by their names.
+        if is_folder { FileDialog::new().pick_folder() } else { FileDialog::new().pick_file() }
+    }
+
+    fn open(&self, paths: &[PathBuf], progress: Watcher) -> Result<Opened, String> {
+        let input = Input::new(paths).map_err(|failure| failure.to_string())?;
+        let (recording, notices) = input.read(progress).map_err(|failure| failure.to_string())?;
+        notices.iter().for_each(notify);
+        Ok(Opened::new(recording, notices, move |settings, folder, progress| {
+            save::save(&input, settings, folder, progress).map_err(|failure| failure.to_string())
+        }))
     }
 }
 
-impl Recording for FileRecording {
-    fn sample_rate_hz(&self) -> f32 {
-        self.file.sample_rate_hz as f32
-    }
-
-    fn duration_s(&self) -> f64 {
-        self.duration_s
-    }
-
-    fn caption(&self, _: f64) -> String {
-        display_name(self.path.file_name().unwrap_or_default().as_ref())
-    }
-
-    fn worst_s(&self) -> Option<f64> {
-        self.worst_s
-    }
-
-    fn take_companion(&mut self) -> Option<Box<dyn Recording>> {
-        self.companion.take()
-    }
-
-    fn read(&mut self, left: &mut Vec<f32>, right: &mut Vec<f32>) {
-        if let Some(block) = self.file.next_block() {
-            left.extend_from_slice(block.0);
-            right.extend_from_slice(block.1.unwrap_or_default());
-        }
-    }
-
-    fn seek(&mut self, time_s: f64) -> f64 {
-        // Every format can at least start again.
-        self.file.seek(time_s).unwrap_or_else(|| match AudioFile::open(&self.path) {
-            Ok(file) => {
-                self.file = file;
-                0.0
-            }
-            Err(_) => self.duration_s,
-        })
-    }
+fn show(paths: Vec<PathBuf>) -> Result<(), Failure> {
+    stillscope::view_on(System, Demo, paths).map_err(|error| Failure::Input(error.to_string()))
 }
 
-pub(crate) fn run(path: Option<PathBuf>, other: Option<PathBuf>) -> Result<(), Failure> {
-    let shown = match path {
-        None => stillscope::view(Demo),
-        Some(path) => {
-            let mut recording = FileRecording::open(path)?;
-            if let Some(other) = other {
-                recording.companion = Some(Box::new(FileRecording::open(other)?));
-            }
-            stillscope::view(recording)
-        }
-    };
-    shown.map_err(|error| Failure::Input(error.to_string()))
+/// What cannot be opened at all is refused before there is a window.
+pub(crate) fn run(paths: Vec<PathBuf>) -> Result<(), Failure> {
+    if !paths.is_empty() {
+        Input::new(&paths)?;
+    }
+    show(paths)
+}
+
+/// Whether the program was started as an archive's launcher, which is a copy under another name.
+pub(crate) fn is_launcher() -> bool {
+    let program = std::env::args_os().next().unwrap_or_default();
+    let name = Path::new(&program).file_stem().unwrap_or_default();
+    name.to_string_lossy().to_lowercase().replace(' ', "-").starts_with("stillscope-viewer")
+}
+
+/// Each argument is a path. There is no terminal, so all that goes wrong is shown.
+pub(crate) fn launch() -> Result<(), Failure> {
+    show(std::env::args_os().skip(1).map(PathBuf::from).collect()).inspect_err(|failure| {
+        let dialog = MessageDialog::new().set_level(MessageLevel::Error).set_title("Stillscope");
+        dialog.set_description(format!("Stillscope cannot go on: {failure}.")).show();
+    })
 }
 
 /// Shows the demo, or failing that prints its report.
 pub(crate) fn run_demo() -> Result<(), Failure> {
-    let Err(error) = stillscope::view(Demo) else { return Ok(()) };
+    let Err(error) = show(Vec::new()) else { return Ok(()) };
     notify(format_args!("{error}, so here is the demo's report instead"));
     for (title, [mut left, mut right]) in stereo_sounds() {
         let mut reporter =
