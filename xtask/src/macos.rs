@@ -24,25 +24,34 @@ pub(crate) fn check_targets() -> Result<()> {
 /// macOS tells loaded bundles apart by id, so each format has its own.
 fn property_list(bundle: &str, version: &str) -> String {
     let (name, format) = bundle.split_once('.').unwrap_or((bundle, "plugin"));
+    describe(name, format, version, &[("Executable", name), ("PackageType", "BNDL")])
+}
+
+pub(crate) fn app_property_list(program: &str, version: &str) -> String {
+    let own = [("Executable", program), ("PackageType", "APPL"), ("IconFile", "Stillscope.icns")];
+    describe("Stillscope", "viewer", version, &own)
+}
+
+/// `own` are further entries, without the `CFBundle` that starts each key.
+fn describe(name: &str, format: &str, version: &str, own: &[(&str, &str)]) -> String {
     // Only numbers are allowed.
     let version = version.split(['-', '+']).next().unwrap_or(version);
-    let entries = [
-        ("Executable", name),
-        ("Identifier", &format!("{ID}.{format}")),
+    let id = format!("{ID}.{format}");
+    let common = [
+        ("Identifier", &*id),
         ("Name", name),
-        ("PackageType", "BNDL"),
         ("ShortVersionString", version),
         ("Version", version),
-    ]
-    .map(|(key, value)| format!("<key>CFBundle{key}</key><string>{value}</string>\n"));
+    ];
+    let entry = |&(key, value)| format!("<key>CFBundle{key}</key><string>{value}</string>\n");
+    let entries: String = common.iter().chain(own).map(entry).collect();
     format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\"><dict>\n{}</dict></plist>\n",
-        entries.concat()
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\"><dict>\n{entries}</dict></plist>\n"
     )
 }
 
 /// With no certificate. Apple's processors run nothing that is not signed at all.
-fn sign(path: &Path) -> Result<()> {
+pub(crate) fn sign(path: &Path) -> Result<()> {
     tool::run(Command::new("codesign").args(["--force", "--sign", "-"]).arg(path)).map(drop)
 }
 

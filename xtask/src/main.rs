@@ -4,6 +4,7 @@ mod files;
 mod folders;
 mod glibc;
 mod install;
+mod launcher;
 mod lgpl;
 mod macos;
 mod msvc;

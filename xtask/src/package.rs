@@ -1,6 +1,6 @@
 //! The release archive.
 
-use crate::{BUNDLES, Build, files, lgpl, notices, tool};
+use crate::{BUNDLES, Build, files, launcher, lgpl, macos, notices, tool};
 use anyhow::{Context, Result};
 use cargo_metadata::Package;
 use std::env::consts::{ARCH, OS};
@@ -53,6 +53,8 @@ pub(crate) fn package(build: &Build, command: &Path, dependencies: &[Package]) -
     for source in plugins.iter().chain(&manual).map(PathBuf::as_path).chain([command]) {
         files::copy(source, &folder.join(source.file_name().context("a path has no name")?))?;
     }
+    add_launcher(build, &folder.join(command.file_name().unwrap_or_default()), &folder)
+        .context("cannot make the launcher")?;
     std::fs::write(folder.join("INSTALL.txt"), instructions)?;
     std::fs::write(folder.join("THIRD-PARTY-NOTICES.txt"), notices::notices(dependencies)?)?;
     lgpl::add_source(&build.root, notices::crate_folder(dependencies, lgpl::CRATE)?, &folder)?;
@@ -63,6 +65,19 @@ pub(crate) fn package(build: &Build, command: &Path, dependencies: &[Package]) -
     let mut pack = Command::new(tools.join(packer[0]));
     tool::run(pack.args(&packer[1..]).args([&archive, &name]).current_dir(&dist))?;
     Ok(dist.join(archive))
+}
+
+fn add_launcher(build: &Build, command: &Path, folder: &Path) -> Result<()> {
+    match OS {
+        #[cfg(windows)]
+        "windows" => launcher::add_for_windows(command, folder),
+        "macos" => {
+            let app = folder.join("Stillscope.app");
+            launcher::make_app(command, &app, &build.version)?;
+            macos::sign(&app)
+        }
+        _ => launcher::add_for_linux(&build.root.join("xtask/launcher"), command, folder),
+    }
 }
 
 #[cfg(test)]
@@ -84,7 +99,7 @@ mod tests {
     }
 
     #[test]
-    fn the_archive_holds_both_plugins_the_command_the_instructions_and_the_licences() {
+    fn the_archive_holds_both_plugins_the_command_its_launcher_the_instructions_and_the_licences() {
         let scratch = tempfile::tempdir().unwrap();
         let target = scratch.path().to_owned();
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
@@ -92,6 +107,8 @@ mod tests {
         let built = ["Stillscope.vst3/Contents/library", "Stillscope.clap", "stillscope"];
         fs::create_dir_all(build.bundled().join("Stillscope.vst3/Contents")).unwrap();
         built.iter().for_each(|name| fs::write(build.bundled().join(name), name).unwrap());
+        // Only a real program can be signed, or given an icon.
+        fs::copy(std::env::current_exe().unwrap(), build.bundled().join("stillscope")).unwrap();
 
         let dependencies = notices::dependencies(&build.root).unwrap();
         let archive = package(&build, &build.bundled().join("stillscope"), &dependencies).unwrap();
@@ -102,6 +119,7 @@ mod tests {
             false => tool::run(Command::new("tar").arg("-tzf").arg(&archive)).unwrap(),
         };
         for name in built.into_iter().chain([
+            if cfg!(windows) { "Stillscope Viewer.exe" } else { "stillscope-viewer" },
             "INSTALL.txt",
             "LICENSE",
             "THIRD-PARTY-NOTICES.txt",
