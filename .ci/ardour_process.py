@@ -6,12 +6,13 @@ crashes in its own export classes. An export is repeated for those two backtrace
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
-# The longest command takes about 25 s.
+# The longest command takes about 35 s.
 TIMEOUT_S = 120
 # On a busy machine up to one export in three fails, so eight in a row is as good as never.
 EXPORT_ATTEMPTS = 8
@@ -60,6 +61,14 @@ def ardours_own_fault(output: str) -> str | None:
 def run(home: Path, *command: str | Path) -> None:
     if output := failure(home, *command):
         sys.exit(f"FAILED: {command[0]}\n{output}")
+
+
+def install(home: Path, bundle: Path) -> None:
+    installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
+    # Ardour ignores a scan made in the same second as the library.
+    for library in installed.rglob("*.so"):
+        os.utime(library, (1, 1))
+    run(home, ardour() / "ardour-vst3-scanner", "-f", installed)
 
 
 def export_session(home: Path, session: Path, wav: Path) -> None:

@@ -2,15 +2,13 @@
 
 import base64
 import json
-import os
 import re
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from ardour_process import ardour, export_session, run
+from ardour_process import ardour, export_session, install, run
 from check_vst3 import check
 from numpy.typing import NDArray
 from pedalboard.io import AudioFile
@@ -60,11 +58,7 @@ def check_tracks(program: Path, home: Path) -> None:
 
 
 def main(bundle: Path, program: Path, home: Path) -> None:
-    installed = shutil.copytree(bundle, home / ".vst3" / bundle.name)
-    # Ardour ignores a scan made in the same second as the library.
-    for library in installed.rglob("*.so"):
-        os.utime(library, (1, 1))
-    run(home, ardour() / "ardour-vst3-scanner", "-f", installed)
+    install(home, bundle)
     for mode, right_gain, claim in (
         ("plain", 1, "the export is the recording"),
         ("fixed", -1, "the export has the fix, and not Listen"),
