@@ -85,8 +85,8 @@ impl Header {
 
     /// How much audio it has.
     pub(super) fn kept_s(&self) -> f32 {
-        let chunks: f32 = self.passages.iter().map(|passage| passage.chunks as f32).sum();
-        chunks * SAMPLES as f32 / self.clip_rate_hz()
+        let chunks: u64 = self.passages.iter().map(|passage| u64::from(passage.chunks)).sum();
+        chunks as f32 * SAMPLES as f32 / self.clip_rate_hz()
     }
 
     /// Whether both could be tracks of one song. Two projects differ in rate or tempo more often than
