@@ -9,7 +9,7 @@ use crate::multitrack::attribution::{Mix, Profile, balance, blame};
 use crate::multitrack::groups::{Group, GroupOptions, Grouper, Role};
 
 /// How far apart two tracks may be. Time grows with it.
-const REACH_S: f32 = 2.0;
+const REACH_S: f32 = 5.0;
 const FLIP: FixSettings = FixSettings { invert_right: true, left_delay_s: 0.0, bass: None };
 
 /// What the user may ask of the advice. The default asks nothing.
