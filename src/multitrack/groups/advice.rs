@@ -57,14 +57,16 @@ pub(super) fn advise(
     let fixes = plan.fixes().to_vec();
     let (now, after) = (spectra.heard_sum(), spectra.sum(&fixes));
     let late_s = |&index: &usize| spectra.lag_s(index) + f64::from(applied[index].delay_s);
-    let is_flam = |a| solved.iter().any(|b| late_s(a) - late_s(b) > FLAM_S);
+    let apart_s = |a| solved.iter().map(move |b| late_s(a) - late_s(b));
+    let apart_s = solved.iter().flat_map(apart_s).fold(0.0, f64::max);
+    let flam_s = (apart_s > FLAM_S).then_some(apart_s as f32);
     let has_advice = after.gain_db > now.gain_db + WORTHWHILE_DB
-        || solved.iter().any(is_flam)
+        || flam_s.is_some()
         || (!may_rotate && having(Role::Member).any(|index| applied[index].rotates()));
     let members = seats.iter().map(|seat| seat.track).collect();
     match has_advice {
-        true => (Group { members, now, after, has_advice }, fixes),
-        false => (Group { members, now, after: now, has_advice }, applied),
+        true => (Group { members, now, after, flam_s, has_advice }, fixes),
+        false => (Group { members, now, after: now, flam_s, has_advice }, applied),
     }
 }
 

@@ -78,6 +78,8 @@ pub(crate) struct Group {
     pub(crate) members: Vec<usize>,
     pub(crate) now: Sum,
     pub(crate) after: Sum,
+    /// How far apart their hits are now, if that is heard as two.
+    pub(crate) flam_s: Option<f32>,
     pub(crate) has_advice: bool,
 }
 

@@ -100,7 +100,7 @@ fn a_kit_is_brought_forward_to_its_earliest_microphone_and_sums_as_predicted() {
     let (kit, off) = (kit(), [TrackFixSettings::default(); 3]);
     let grouping = solved(&kit, options());
     assert_eq!(moves(&grouping), [(0, false), (-40, false), (-150, false)]);
-    let Group { members, now, after, has_advice } = &grouping.groups[0];
+    let Group { members, now, after, has_advice, .. } = &grouping.groups[0];
     assert_eq!((&members[..], *has_advice), (&[0, 1, 2][..], true));
     assert!((now.gain_db - measured_gain_db(&kit, &off)).abs() < 0.1);
     assert!((after.gain_db - measured_gain_db(&kit, &fixes(&grouping))).abs() < 0.05);
@@ -111,7 +111,10 @@ fn a_scrambled_kit_ends_as_it_does_unscrambled() {
     let mut kit = kit();
     kit[1] = scaled(&delayed(&kit[1], 1024), -1.0);
     kit[2] = delayed(&kit[2], 70_000);
-    assert_eq!(moves(&solved(&kit, options())), [(0, false), (-1064, true), (-70_150, false)]);
+    let grouping = solved(&kit, options());
+    assert_eq!(moves(&grouping), [(0, false), (-1064, true), (-70_150, false)]);
+    let text = grouping.group_text(0, &["A", "B", "C"]);
+    assert!(text.starts_with("A, B and C share sound, but are up to 1461 ms apart."), "{text}");
 }
 
 #[test]

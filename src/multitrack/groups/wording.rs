@@ -27,14 +27,13 @@ impl Grouping {
         if !group.has_advice {
             return format!("{who} share sound, and add up well.");
         }
-        let loss = worst_loss(&group.now, &group.after);
-        let trouble = loss.map_or(String::new(), |loss| format!(", and together {loss}"));
-        match group.after.gain_db - group.now.gain_db {
-            gain_db @ 0.05.. => {
-                format!("{who} share sound{trouble}. Lined up, they gain {gain_db:.1} dB.")
-            }
-            _ => format!("{who} share sound, but are out of time. Lined up, they hit together."),
-        }
+        let flam = group.flam_s.map(|it| format!(", but are up to {:.0} ms apart", 1000.0 * it));
+        let loss = worst_loss(&group.now, &group.after).map(|it| format!(" In their sum, {it}."));
+        let gain = match group.after.gain_db - group.now.gain_db {
+            gain_db @ 0.05.. => format!(" Lined up, they gain {gain_db:.1} dB."),
+            _ => String::new(),
+        };
+        format!("{who} share sound{}.{}{gain}", flam.unwrap_or_default(), loss.unwrap_or_default())
     }
 
     /// What to do with one track, or why it is left as it is. `None` where there is nothing to say.
