@@ -12,6 +12,8 @@ use realfft::num_complex::Complex32;
 /// Sound with under this share of the loudest passage's power is a rest, and counts little. Lower lets
 /// hiss drown a short part, and headphone bleed join two overdubs; higher loses the kit in a kick's track.
 const REST: f32 = 0.03;
+/// It reaches this far whatever is asked, to see whether a lag fits a bar away as well.
+const RIVAL_REACH_S: f32 = 2.2;
 
 /// One passage of a signal, padded and transformed.
 struct Spectrum {
@@ -82,9 +84,12 @@ pub(super) struct Correlator {
 }
 
 impl Correlator {
-    /// For passages of up to `len` samples at `rate_hz`, and lags of up to `reach_s` either way.
-    pub(super) fn new(rate_hz: f32, len: usize, reach_s: f32) -> Self {
-        let reach = ((reach_s * rate_hz) as usize).min(len).next_multiple_of(STEP);
+    /// For these `samples`, which are at `rate_hz`, and lags of up to `reach_s` either way.
+    pub(super) fn new(samples: &[TrackSample], rate_hz: f32, reach_s: f32) -> Self {
+        let lens = samples.iter().flat_map(|sample| &sample.passages).map(|passage| passage.len());
+        let len = lens.max().unwrap_or(0);
+        let reach = (reach_s.max(RIVAL_REACH_S) * rate_hz) as usize;
+        let reach = reach.min(len).next_multiple_of(STEP);
         let whole = (len + reach).max(64).next_power_of_two();
         let size = if len + reach <= whole / 4 * 3 { whole / 4 * 3 } else { whole };
         let transform =

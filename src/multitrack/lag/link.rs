@@ -23,16 +23,17 @@ const MIN_PROMINENCE: f32 = 3.0;
 const MIN_PEAK: f32 = 0.45;
 /// Lags this near are the same meeting: about 80 ms. Shorter takes a kick's ring for a rival; longer
 /// reaches the next sixteenth note.
-const SAME_STEPS: usize = 110;
+pub(super) const SAME_STEPS: usize = 110;
 /// A lag with this share of the best one's score fits as well. Lower refuses an even drummer; higher
 /// trusts chance.
-const TIE: f32 = 0.6;
+pub(super) const TIE: f32 = 0.6;
 /// From this whitened correlation on, the second share holds, since a fill alone tells a copy from the
 /// next bar.
 const COPY_TIE: (f32, f32) = (0.6, 0.9);
-/// Tracks that repeat themselves correlate wherever their hits meet. They hold the same sound only
-/// from this whitened correlation on. Lower takes in two samples that begin with a click.
+/// Tracks that repeat themselves hold the same sound if their whitened correlation is this high, or if
+/// their link is this strong and as short as latency. Lower takes in two samples that begin with a click.
 const SAME_SOUND: f32 = 0.3;
+const SAMPLES_STRENGTH: f32 = 0.2;
 /// A track repeats itself if its whitened autocorrelation reaches this. Lower takes in a sampled kit
 /// with few takes of each drum.
 const REPEATS: f32 = 0.2;
@@ -47,8 +48,6 @@ const MIN_STRENGTH: f32 = 0.12;
 /// Overheads may have too little of a kick for that, so between drums this correlation of the onsets
 /// will do. Lower follows chance; higher leaves the kick out.
 const MIN_DRUM_ONSETS: f32 = 0.1;
-/// The search reaches this far whatever is asked, to see whether a lag fits a bar away as well.
-const RIVAL_REACH_S: f32 = 2.2;
 /// Steps either way from the lag for which the correlations are kept: about 20 ms.
 const KEPT_STEPS: usize = 28;
 /// That of the onsets is smoothed over this many steps either way. With fewer, the arrival jumps between
@@ -111,8 +110,7 @@ pub(in crate::multitrack) fn links(
     rate_hz: f32,
     reach_s: f32,
 ) -> Vec<Link> {
-    let longest = samples.iter().flat_map(|sample| &sample.passages).map(|it| it.len()).max();
-    let mut correlator = Correlator::new(rate_hz, longest.unwrap_or(0), reach_s.max(RIVAL_REACH_S));
+    let mut correlator = Correlator::new(samples, rate_hz, reach_s);
     let most_passages = samples.iter().map(|sample| sample.passages.len()).max().unwrap_or(0);
     let batch_len = (BATCH_BYTES / (correlator.passage_bytes() * most_passages.max(1))).max(1);
     let (mut links, mut repeats) = (Vec::new(), Vec::new());
@@ -166,26 +164,37 @@ fn link(
     if energies[step] <= MIN_PROMINENCE * chances[step] && top * top <= MIN_PEAK * chances[step] {
         return None;
     }
-    let steps_to = |at: usize| at as isize - (onsets.len() / 2) as isize;
     let step_s = STEP as f32 / rate_hz;
-    let lag_s = steps_to(step) as f32 * step_s;
-    let rival_s = ties.get(1).map(|&rival| steps_to(rival) as f32 * step_s);
-    let is_latency = lag_s.abs() < LATENCY_S
-        && rival_s.is_none_or(|rival_s| lag_s.abs() < LATENCY_SHARE * (rival_s - lag_s).abs());
-    let is_same_sound = top > SAME_SOUND || !(are_samples || rival_s.is_some());
+    let (lag_s, rival_s) = nearest(&ties, onsets.len(), step_s)?;
     // Where the whitened correlation has a clear peak, that is more exact than the onsets.
     let exact = near.iter().position(|height| height.abs() == top && top > SAME_SOUND);
     let exact_s =
         exact.map_or(lag_s, |at| lag_s + (at as f32 - (KEPT_STEPS * STEP) as f32) / rate_hz);
-    let lag = match (is_same_sound, rival_s.filter(|_| !is_latency)) {
-        (true, None) => Lag::Steady(exact_s),
-        (true, Some(rival_s)) => Lag::Ambiguous([exact_s, rival_s]),
-        (false, _) => is_latency.then_some(Lag::Layers(lag_s))?,
-    };
     let pair = tracks.map(|track| &samples[track]);
-    let correlation = correlation_near(pair, steps_to(step) * STEP as isize);
+    let correlation = correlation_near(pair, (lag_s * rate_hz).round() as isize);
+    let is_latency = is_latency(lag_s, rival_s);
+    // Hits that repeat correlate wherever they meet, so they must show more.
+    let is_sure = top > SAME_SOUND
+        || !(are_samples || rival_s.is_some())
+        || (is_latency && (correlation * onsets[step]).sqrt() > SAMPLES_STRENGTH);
+    let lag = match rival_s.filter(|_| !is_latency) {
+        _ if !is_sure => return None,
+        Some(rival_s) => Lag::Ambiguous([exact_s, rival_s]),
+        None => Lag::Steady(exact_s),
+    };
     let are_drums = pair.iter().all(|sample| sample.shape.is_drum());
     Some(Link { tracks, lag, lag_s, correlation, are_drums, step_s, onsets: kept(onsets, 1) })
+}
+
+/// The lags of the nearest two of these peaks, in a correlation of `len` steps.
+pub(super) fn nearest(peaks: &[usize], len: usize, step_s: f32) -> Option<(f32, Option<f32>)> {
+    let mut lags_s = peaks.iter().map(|&at| (at as f32 - (len / 2) as f32) * step_s);
+    Some((lags_s.next()?, lags_s.next()))
+}
+
+pub(super) fn is_latency(lag_s: f32, rival_s: Option<f32>) -> bool {
+    lag_s.abs() < LATENCY_S
+        && rival_s.is_none_or(|rival_s| lag_s.abs() < LATENCY_SHARE * (rival_s - lag_s).abs())
 }
 
 /// For each step, the sum around it.

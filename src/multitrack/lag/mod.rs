@@ -33,7 +33,7 @@ pub(super) use search::LagSearch;
 pub(crate) enum Lag {
     /// They hold the same sound, and one lag holds throughout.
     Steady(f32),
-    /// Two different samples meet at this lag. It may be latency, or meant.
+    /// Two different sounds have their onsets at this lag, which may be latency.
     Layers(f32),
     /// They are copies of one loop, and fit as well at either of these.
     Ambiguous([f32; 2]),

@@ -79,6 +79,13 @@ fn tracks_that_share_only_a_rhythm_have_no_lag() {
 }
 
 #[test]
+fn two_drums_on_the_same_beats_are_layers_behind_latency() {
+    let layer = |seed: u64| hits(|step| (step % 4 == 0).then_some(seed + step as u64));
+    let found = lag(&layer(1), &delayed(&layer(1000), 370));
+    assert!(matches!(found, Some(Lag::Layers(it)) if (it - 0.023).abs() < 0.002), "{found:?}");
+}
+
+#[test]
 fn late_bleed_does_not_move_a_track_that_is_played_in_time() {
     let played = |seed: u64| hits(|step| plays(step).then_some(seed + step as u64));
     let overdub = mixed(&played(1000), &scaled(&delayed(&played(1), 900), 0.05));

@@ -35,8 +35,6 @@ pub(super) struct Arrival {
     pub(super) delay_s: f32,
     /// The peak's height above the median of the curve, from 0 to 2.
     pub(super) prominence: f32,
-    /// They share mostly bass, or little, and their waveforms do not show one source.
-    pub(super) may_be_two_players: bool,
 }
 
 /// `None` if the timing is unclear, or is the player's own.
@@ -52,14 +50,12 @@ pub(super) fn arrival(spectrum: &CrossSpectrum, onsets: &OnsetCorrelator) -> Opt
     }
     let (best, &top) = curve.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1))?;
     let prominence = top - *curve.select_nth_unstable_by(reach, f32::total_cmp).1;
+    // They share mostly bass, or little, and their waveforms do not show one source.
     let may_be_two_players = envelope[best] < ONE_SOURCE
         && (spectrum.bass_share() > LOW_END_SHARE || spectrum.features().share_little());
     let is_groove = delay_s(best).abs() > GROOVE_S && may_be_two_players;
-    (prominence > MIN_PROMINENCE && !is_groove).then_some(Arrival {
-        delay_s: delay_s(best),
-        prominence,
-        may_be_two_players,
-    })
+    (prominence > MIN_PROMINENCE && !is_groove)
+        .then_some(Arrival { delay_s: delay_s(best), prominence })
 }
 
 /// The step between delays in seconds, and the envelope, from 0 to 1, at each delay that the fix

@@ -33,9 +33,6 @@ const SURE_FLAM_PROMINENCE: f32 = 0.3;
 /// What single notes must take from the sum for the pair not to add up well. Lower complains of
 /// any melody; higher overlooks every second note cancelling.
 const NOTE_LOSS_DB: f32 = 0.4;
-/// No player is steadily further from the beat than this. Lower moves a laid-back bass; higher leaves
-/// a layer that is 2048 samples late.
-const LOOSEST_GROOVE_S: f32 = 0.035;
 
 /// What to do with a track.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,12 +107,9 @@ impl Comparison {
     }
 
     /// For tracks from which a coarse lag was taken out: the fix to add to that move. `None` for layers
-    /// that are unrelated even so, or whose lag may be the player's own.
+    /// that are unrelated even so.
     pub(super) fn fix_after_move(&self, lag: Lag) -> Option<TrackFixSettings> {
-        let Lag::Layers(lag_s) = lag else { return Some(self.closest) };
-        let is_groove = lag_s.abs() < LOOSEST_GROOVE_S
-            && self.arrival.is_none_or(|arrival| arrival.may_be_two_players);
-        (self.relation == Relation::Steady && !is_groove).then_some(self.closest)
+        (matches!(lag, Lag::Steady(_)) || self.relation == Relation::Steady).then_some(self.closest)
     }
 
     /// The same as a comparison of the tracks as they were, whose fixes include the move: `lag_s`,
