@@ -9,6 +9,7 @@ use crate::editor::{DEFAULT_SIZE, Editor, Host, PlayerCommand, View};
 use crate::engine::{FeedReader, Id};
 use crate::fix::ListenMode;
 use crate::sharing::lock;
+use egui::{Event, Key, Modifiers, PointerButton};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::io;
@@ -326,8 +327,13 @@ fn a_finding_is_there_at_once_a_click_loops_it_and_a_key_plays_it_in_mono() {
     let mut window = window(flip());
     window.state_mut().0.play(0.1);
     window.step();
-    window.get_by_label("Finding 1").click();
-    window.key_press(egui::Key::M);
+    // A tap, whose press and release come in one frame.
+    let (pos, button) = (window.get_by_label("Finding 1").rect().center(), PointerButton::Primary);
+    window.hover_at(pos);
+    window.step();
+    let event = |pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+    window.input_mut().events.extend([true, false].map(event));
+    window.key_press(Key::M);
     window.step();
     let rig = &mut window.state_mut().0;
     for _ in 0..4 {
@@ -359,8 +365,8 @@ fn the_sheet_reports_a_bad_file_cancels_a_long_one_opens_a_typed_path_and_saves(
         window.step();
     };
     let enter = |window: &mut Harness<app::App>, text: &str| {
-        window.event(egui::Event::Text(text.to_owned()));
-        window.key_press(egui::Key::Enter);
+        window.event(Event::Text(text.to_owned()));
+        window.key_press(Key::Enter);
     };
     wait_for(&mut window, "20%");
     window.get_by_label("Cancel").click();
@@ -369,9 +375,9 @@ fn the_sheet_reports_a_bad_file_cancels_a_long_one_opens_a_typed_path_and_saves(
     wait_for(&mut window, "not audio");
     enter(&mut window, "ip");
     wait_for(&mut window, "Mute");
-    window.key_press(egui::Key::M);
+    window.key_press(Key::M);
     window.get_by_label("Save").click();
     wait_for(&mut window, "Save here");
-    window.key_press(egui::Key::Enter);
+    window.key_press(Key::Enter);
     wait_for(&mut window, "Listening in Mono");
 }

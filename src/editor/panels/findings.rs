@@ -130,8 +130,8 @@ fn row(ui: &mut Ui, scene: &mut Scene, index: usize, episode: &Episode) -> Optio
             offer,
         );
     }
-    // At the press, so that a held finding is heard in its own place.
-    if is_held && ui.input(|input| input.pointer.primary_pressed()) {
+    // At the press, so that a held finding is heard in its own place. A tap is over in one frame.
+    if (is_held || response.clicked()) && ui.input(|input| input.pointer.primary_pressed()) {
         super::transport::repeat(scene, episode);
     }
     (response.hovered() || is_held).then_some(is_held)
