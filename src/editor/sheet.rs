@@ -134,7 +134,11 @@ fn ask(
     can_close: bool,
 ) -> Option<Answer> {
     let (mut row, mut answer) = (cut_bottom(&mut rest, ROW), None);
-    let field = TextEdit::singleline(typed).font(font(13.0)).hint_text("Path").return_key(None);
+    let field = TextEdit::singleline(typed)
+        .id_salt(purpose as u8)
+        .font(font(13.0))
+        .hint_text("Path")
+        .return_key(None);
     let field = field.align(Align2::LEFT_CENTER).desired_width(rest.width()).min_size(rest.size());
     let response = ui.new_child(UiBuilder::new().max_rect(rest)).add(field);
     if !response.has_focus() {
