@@ -14,7 +14,7 @@ pub trait Speaker: Send {
     /// When the device has gone.
     fn room(&mut self) -> io::Result<usize>;
 
-    /// Queues frames that are within full scale. A fade may exceed the room by 20 ms.
+    /// Queues frames that are within full scale. A fade may exceed the room by 40 ms.
     ///
     /// # Errors
     /// When the device has gone.

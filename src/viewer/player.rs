@@ -168,7 +168,7 @@ impl Player {
 
     fn fade_out(&mut self) {
         if self.monitor.fade_len() > 0 {
-            self.send(self.monitor.fade_len(), false);
+            self.send(self.monitor.fade_len() + self.samples(REST_S) as usize, false);
         }
     }
 

@@ -133,6 +133,23 @@ impl Stream {
         (len <= self.inbox.len()).then(|| self.inbox.drain(..len).collect())
     }
 
+    fn follow_messages(&mut self) -> io::Result<()> {
+        self.receive()?;
+        while let Some(message) = self.next_message() {
+            match protocol::read_command_message(&mut &message[..], self.version) {
+                Ok((_, Command::Request(request))) => self.room += i64::from(request.length),
+                Ok((_, Command::Underflow(_))) => self.is_idle = true,
+                Ok((_, Command::Reply)) => self.take_timing(&message).map_err(explain)?,
+                Ok((_, Command::PlaybackStreamKilled(_) | Command::Error(_))) => {
+                    return Err(io::Error::other("the device has gone"));
+                }
+                // News of a start, or of a move to another device, needs no answer.
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
     /// Only the delay is ever asked for, so any reply is that.
     fn take_timing(&mut self, mut reply: &[u8]) -> Result<(), ProtocolError> {
         let (_, timing): (_, protocol::PlaybackLatency) =
@@ -157,19 +174,7 @@ impl Stream {
 
 impl Speaker for Stream {
     fn room(&mut self) -> io::Result<usize> {
-        self.receive()?;
-        while let Some(message) = self.next_message() {
-            match protocol::read_command_message(&mut &message[..], self.version) {
-                Ok((_, Command::Request(request))) => self.room += i64::from(request.length),
-                Ok((_, Command::Underflow(_))) => self.is_idle = true,
-                Ok((_, Command::Reply)) => self.take_timing(&message).map_err(explain)?,
-                Ok((_, Command::PlaybackStreamKilled(_) | Command::Error(_))) => {
-                    return Err(io::Error::other("the device has gone"));
-                }
-                // News of a start, or of a move to another device, needs no answer.
-                _ => {}
-            }
-        }
+        self.follow_messages()?;
         if self.written_since.is_none() && self.asked_at.elapsed() > TIMING_INTERVAL {
             self.ask_for_timing().map_err(explain)?;
         }
@@ -177,6 +182,8 @@ impl Speaker for Stream {
     }
 
     fn write(&mut self, frames: &[[f32; 2]]) -> io::Result<()> {
+        // A long seek may have let the server run out since the room was asked for.
+        self.follow_messages()?;
         if std::mem::take(&mut self.is_idle) {
             self.write(&vec![[0.0; 2]; (LEAD_IN_S * self.rate_hz) as usize])?;
         }
