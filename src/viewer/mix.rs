@@ -7,6 +7,11 @@ use super::recording::Recording;
 use crate::engine::Error;
 use crate::fix::TrackFixSettings;
 use crate::sharing::Label;
+use std::panic::resume_unwind;
+use std::thread;
+
+/// A read of this many samples, as at opening or at a seek, is worth starting threads for.
+const PARALLEL_LEN: usize = 16_384;
 
 /// It is read ahead of the others by the most latency that a fix can need, as a host would do.
 struct Track {
@@ -42,6 +47,20 @@ impl Track {
         self.instance.process(&mut block);
         block
     }
+}
+
+fn read_all(tracks: &mut [Track], len: usize) -> Vec<Block> {
+    let read = |tracks: &mut [Track]| tracks.iter_mut().map(|track| track.read(len)).collect();
+    if len < PARALLEL_LEN || tracks.is_empty() {
+        return read(tracks);
+    }
+    let share = tracks.len().div_ceil(thread::available_parallelism().map_or(1, usize::from));
+    thread::scope(|scope| {
+        let workers: Vec<_> =
+            tracks.chunks_mut(share).map(|tracks| scope.spawn(move || read(tracks))).collect();
+        let joined = workers.into_iter().map(|worker| worker.join());
+        joined.flat_map(|blocks| blocks.unwrap_or_else(|panic| resume_unwind(panic))).collect()
+    })
 }
 
 pub(super) struct Mix {
@@ -88,7 +107,7 @@ impl Mix {
     /// The sum, and the companion.
     pub(super) fn read(&mut self, len: usize) -> (Block, Option<Block>) {
         let mut sum = self.own.read(len);
-        self.tracks.iter_mut().for_each(|track| sum.add(&track.read(len)));
+        read_all(&mut self.tracks, len).iter().for_each(|block| sum.add(block));
         (sum, self.companion.as_mut().map(|track| track.read(len)))
     }
 }

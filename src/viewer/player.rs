@@ -22,8 +22,10 @@ use std::sync::Arc;
 const PREROLL_S: f64 = 2.5;
 /// The picture moves in steps of this at most, which is well under a frame of the display.
 const BLOCK_S: f64 = 0.005;
-/// Longer blocks are no faster.
-const PRESCAN_BLOCK: usize = 8192;
+/// Long enough to be spread over the cores, and short enough for the progress to move.
+const PRESCAN_BLOCK: usize = 32_768;
+/// Silence after a fade. PipeWire holds back a last, partial period, which would cut the fade short.
+const REST_S: f64 = 0.02;
 /// A shorter recording is followed by silence, or it would do nothing but jump.
 const SHORTEST_S: f64 = 0.1;
 

@@ -254,7 +254,9 @@ fn tracks_are_summed_and_a_fix_moves_only_its_own() {
     let doubled = scaled(&early, 2.0);
     assert_same(&side(&mut mix, 0)[SETTLED..], &doubled[RATE + SETTLED..2 * RATE]);
     mix.jump(12_345);
-    assert_same(&side(&mut mix, 0), &doubled[12_345..][..RATE]);
+    // That many are read in parallel.
+    let sum = Vec::from_iter(mix.read(17_000).0.frames().map(|[left, _]| left));
+    assert_same(&sum, &doubled[12_345..][..17_000]);
 }
 
 #[test]
