@@ -17,9 +17,11 @@ pub(crate) fn write_text(
     analysis: &Analysis,
     outputs: Option<&Outputs>,
 ) -> io::Result<()> {
-    let mix = &analysis.report.mix;
+    // The fix that a report advises is for the mix's file, and not what is written here.
+    let mut mix = analysis.report.mix.clone();
+    mix.advice = None;
     let hint = if analysis.mix.is_some() { "" } else { "; give --mix to judge the real mix" };
-    write_findings(out, &format!("{} ({:.1} s{hint})", analysis.title(), mix.duration_s), mix)?;
+    write_findings(out, &format!("{} ({:.1} s{hint})", analysis.title(), mix.duration_s), &mix)?;
     if !analysis.left_out.is_empty() {
         writeln!(out, "\nLeft out")?;
     }
