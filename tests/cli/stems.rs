@@ -93,6 +93,9 @@ fn the_track_behind_a_fault_is_named_and_neither_a_muted_one_nor_the_mix_is() {
     let finding = &result["mix"]["findings"][0];
     assert_eq!(names(&finding["tracks"]), ["lead.wav"]);
     assert!(finding["tracks"][0]["share"].as_f64().unwrap() > 0.9, "{finding}");
+    let [bed, lead] =
+        [0, 1].map(|track| result["tracks"][track]["mono_balance_db"].as_f64().unwrap());
+    assert!(bed > 20.0 && (lead + 60.0).abs() < 1.0, "{bed} dB, {lead} dB");
     assert!(samples("out/lead.wav") == samples("song/lead.wav"), "it is in no group");
 
     let (code, text, _) = run(&["stems", "song", "--mix", "song/mix.wav", "--check"]);

@@ -5,7 +5,7 @@ use super::stem::Stem;
 use crate::dsp::filter::cleaned;
 use crate::engine::{Error, Report, Reporter};
 use crate::fix::FixSettings;
-use crate::multitrack::attribution::{Mix, Profile, balance, blame};
+use crate::multitrack::attribution::{Mix, Profile, blame, rest_gains_db};
 use crate::multitrack::groups::{Group, GroupOptions, Grouper, Role};
 
 /// How far apart two tracks may be. Time grows with it.
@@ -164,7 +164,7 @@ impl MultitrackReporter {
             (0..names.len()).filter(|&it| grouping.tracks[it].role != Role::Bus).collect();
         let profiles: Vec<_> = parts.iter().map(|&track| profile(&self.reports[track])).collect();
         let whole = if is_sum { Mix::Sum(profile(&mix)) } else { Mix::Bus(profile(&mix)) };
-        let (blames, balances_db) = (blame(whole, &profiles), balance(Some(whole), &profiles));
+        let (blames, rests_db) = (blame(whole, &profiles), rest_gains_db(Some(whole), &profiles));
 
         let part_names: Vec<&str> = parts.iter().map(|&track| names[track]).collect();
         let mut causes = Vec::new();
@@ -172,13 +172,14 @@ impl MultitrackReporter {
             finding.text = blame.text(finding, &part_names);
             causes.push(blame.tracks().iter().map(|&(part, share)| (parts[part], share)).collect());
         }
-        let track = |(track, report)| {
+        let track = |(track, report): (usize, Report)| {
+            let rest_db = parts.binary_search(&track).ok().map(|part| rests_db[part]);
             let (advice, is_flipped): (_, bool) = (grouping.tracks[track], self.is_flipped[track]);
             let flip = is_flipped
                 .then(|| "Right channel flipped first, as one side is inverted.".to_owned());
             StemReport {
+                balance_db: report.mono_gain_db.zip(rest_db).map(|(own, rest)| own - rest),
                 report,
-                balance_db: parts.binary_search(&track).ok().and_then(|part| balances_db[part]),
                 group: advice.group,
                 fix: StemFix {
                     stereo: if is_flipped { FLIP } else { FixSettings::default() },

@@ -3,9 +3,9 @@
 use super::mix::{Mix, Passage, Profile};
 use crate::dsp::units::power_ratio_db;
 
-/// For each track, its mono gain less that of all the others together, in dB. `None` for a silent
-/// one. Without a mix, the others count as equally loud.
-pub(crate) fn balance(mix: Option<Mix>, tracks: &[Profile]) -> Vec<Option<f32>> {
+/// For each track, the mono gain of all the others together; 0 if they are silent. Its own mono gain
+/// less that is its balance. Without a mix, the others count as equally loud.
+pub(crate) fn rest_gains_db(mix: Option<Mix>, tracks: &[Profile]) -> Vec<f32> {
     let energies: Vec<[f64; 2]> = tracks.iter().map(level_and_mid).collect();
     let faders: Vec<f64> = match mix {
         Some(mix) => {
@@ -14,13 +14,13 @@ pub(crate) fn balance(mix: Option<Mix>, tracks: &[Profile]) -> Vec<Option<f32>> 
         }
         None => energies.iter().map(|&[level, _]| level.max(f64::MIN_POSITIVE).recip()).collect(),
     };
-    let mono_gain_db = |[level, mid]: [f64; 2]| (level > 0.0).then(|| power_ratio_db(mid / level));
-    let against_rest = |track: usize| {
+    let rest_gain_db = |track: usize| {
         let others = (0..tracks.len()).filter(|&other| other != track);
-        let rest = [0, 1].map(|i| others.clone().map(|it| faders[it] * energies[it][i]).sum());
-        Some(mono_gain_db(energies[track])? - mono_gain_db(rest).unwrap_or(0.0))
+        let [level, mid]: [f64; 2] =
+            [0, 1].map(|i| others.clone().map(|it| faders[it] * energies[it][i]).sum());
+        if level > 0.0 { power_ratio_db(mid / level) } else { 0.0 }
     };
-    (0..tracks.len()).map(against_rest).collect()
+    (0..tracks.len()).map(rest_gain_db).collect()
 }
 
 /// The energies over the whole map.

@@ -16,7 +16,7 @@ mod spectrogram;
 mod tests;
 mod wording;
 
-pub(crate) use balance::balance;
+pub(crate) use balance::rest_gains_db;
 pub(crate) use blame::blame;
 pub(crate) use mix::{Mix, Profile};
 pub(crate) use wording::{listed, remedy};

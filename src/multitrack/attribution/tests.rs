@@ -127,24 +127,27 @@ fn maps_may_start_late_have_holes_and_differ_in_column_length() {
 }
 
 #[test]
-fn a_wide_track_drops_three_decibels_against_a_centred_mix_and_a_silent_one_has_no_balance() {
+fn the_rest_of_the_mix_is_at_its_faders_and_without_a_mix_equally_loud() {
     let tracks = [centred(1), wide(2), inverted(3), [vec![0.0; LEN], vec![0.0; LEN]]];
     let (mix, reports) =
         (report(&mixed(&tracks, &[2.0, 0.5, 0.0, 1.0])), tracks.each_ref().map(report));
     let profiles = reports.each_ref().map(profile);
-    let in_mix = balance(Some(Mix::Bus(profile(&mix))), &profiles);
-    assert!((in_mix[1].unwrap() + 3.0).abs() < 0.2 && in_mix[3].is_none(), "{in_mix:?}");
-    // At equal loudness the inverted track halves the rest's mono sum too.
-    let alone = balance(None, &profiles);
-    assert!(alone[1].unwrap().abs() < 0.2 && alone[2].unwrap() < -50.0, "{alone:?}");
+    let cases = [
+        (Some(Mix::Bus(profile(&mix))), [-3.0, 0.0, -0.1, -0.1]),
+        (None, [-6.0, -3.0, -1.2, -3.0]),
+    ];
+    for (mix, expected_db) in cases {
+        let gains_db = rest_gains_db(mix, &profiles);
+        assert!(gains_db.iter().zip(expected_db).all(|(a, b)| (a - b).abs() < 0.4), "{gains_db:?}");
+    }
 }
 
 #[test]
-fn an_empty_mix_has_no_blame_and_leaves_each_track_its_own_loss() {
+fn an_empty_mix_has_no_blame_and_a_silent_rest() {
     let (empty, track) = (LossMap::new(2), report(&wide(1)));
     let mix = Mix::Bus(Profile { map: &empty, findings: &[] });
     assert!(blame(mix, &[profile(&track)]).is_empty());
-    assert!((balance(Some(mix), &[profile(&track)])[0].unwrap() + 3.0).abs() < 0.2);
+    assert_eq!(rest_gains_db(Some(mix), &[profile(&track); 2]), [0.0; 2]);
 }
 
 #[test]
