@@ -57,7 +57,9 @@ fn assert_holds(saved: &Value, state: &Value) {
 fn settings(state: &Value) -> impl Iterator<Item = (&str, &str, &Value)> {
     let entries =
         |part| state[part].as_object().unwrap().iter().map(move |(id, it)| (part, &**id, it));
-    entries("params").chain(entries("fields")).filter(|(_, id, _)| !["format", "view"].contains(id))
+    entries("params")
+        .chain(entries("fields"))
+        .filter(|(_, id, _)| !["format", "view", "findings"].contains(id))
 }
 
 #[test]
@@ -67,6 +69,20 @@ fn a_state_of_format_1_loads_whole() {
     assert!(settings(&state).all(|(part, id, value)| defaults[part][id] != *value));
     assert!(plugin.load(&state));
     assert_holds(&plugin.save(), &state);
+}
+
+/// What its findings say is checked in `engine/tests/findings.rs`. They may be compressed differently.
+#[test]
+fn a_state_with_findings_loads_whole_in_both_formats() {
+    let state = serde_json::from_str(include_str!("../fixtures/state-findings.json")).unwrap();
+    let (mut clap, vst3) = (Plugin::inactive(), vst3::Plugin::inactive(false));
+    let defaults = clap.save();
+    assert!(settings(&state).all(|(part, id, value)| defaults[part][id] != *value));
+    assert!(clap.load(&state) && vst3.load(&state));
+    for saved in [clap.save(), vst3.save()] {
+        assert_holds(&saved, &state);
+        assert_ne!(saved["fields"]["findings"], "");
+    }
 }
 
 #[test]

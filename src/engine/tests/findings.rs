@@ -368,3 +368,30 @@ fn a_mono_track_and_an_unplayed_one_each_have_their_verdict() {
     rig.play_from(0.0, &noise(1, 48_000), &[]);
     assert_eq!(rig.reader.song.get().verdict().text, "Mono track: nothing to cancel.");
 }
+
+#[test]
+fn the_findings_that_a_release_saved_load_whole_and_rubbish_loses_only_its_own_field() {
+    let state: serde_json::Value =
+        serde_json::from_str(include_str!("../../../tests/fixtures/state-findings.json")).unwrap();
+    let [timeline, accepted] =
+        ["findings", "accepted"].map(|key| state["fields"][key].as_str().unwrap());
+    let shared = editor_feed().1.song;
+    let listed = |fields| {
+        shared.load(fields);
+        let brief =
+            |it: &crate::findings::Episode| (it.cause, it.start.bar, it.end.time_s, it.is_accepted);
+        shared.get().list().episodes.iter().map(brief).collect::<Vec<_>>()
+    };
+    let inverted = (Cause::Inverted, Some((32, 1)), 64.75, false);
+    let late = |is_accepted| (Cause::Delay, Some((35, 4)), 72.0, is_accepted);
+    assert_eq!(listed([timeline, accepted]), [inverted, late(true)]);
+    assert_near(shared.get().mono_gain_db(), -1.907, 0.001);
+    assert_eq!(shared.get().loaded_s(), Some(13.75));
+
+    let beyond_the_bands = accepted.replace("\"bands\":[", "\"bands\":[9");
+    for rubbish in ["", "[", &beyond_the_bands] {
+        assert!(listed([timeline, rubbish]).contains(&late(false)));
+    }
+    assert_eq!(listed([&timeline[..1_000], accepted]), []);
+    assert_eq!(shared.save(), ["", accepted]);
+}
