@@ -94,7 +94,9 @@ impl Tracker {
             start.max(end - MOST_SLOTS)..end.max(start)
         });
         self.next_slot = self.next_slot.map(|_| slots.end);
-        let bar = place_before(ended_s + 0.5 * f64::from(self.detectors.block_s())).bar;
+        // That of the column's middle. The block's can be before the bar in which playing began.
+        let bar =
+            place_before(place_before(0.0).time_s - (slots.start as f64 + 0.5) * COLUMN_S).bar;
         self.weigh(block, slots, bar);
     }
 

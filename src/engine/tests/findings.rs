@@ -395,3 +395,16 @@ fn the_findings_that_a_release_saved_load_whole_and_rubbish_loses_only_its_own_f
     assert_eq!(listed([&timeline[..1_000], accepted]), []);
     assert_eq!(shared.save(), ["", accepted]);
 }
+
+#[test]
+fn a_fault_from_the_first_sample_starts_in_the_first_bar() {
+    for rate_hz in [44_100.0, 48_000.0] {
+        let (mut rig, left) = (Rig::new(rate_hz, ""), noise(1, 96_000));
+        // A host runs a plugin before it plays, so the song starts anywhere in a frame.
+        for waited in (0..4_000).step_by(700) {
+            rig.block(&vec![0.0; waited], &vec![0.0; waited]);
+            rig.play_from(0.0, &left, &scaled(&left, -1.0));
+            assert_eq!(rig.list().episodes[0].start.bar, Some((1, 1)));
+        }
+    }
+}

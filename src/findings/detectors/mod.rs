@@ -112,10 +112,6 @@ impl Detectors {
         }
     }
 
-    pub(super) fn block_s(&self) -> f32 {
-        self.block_s
-    }
-
     /// Says that there is a new frame, which calls of [`Self::step`] then see to.
     pub(super) fn begin_frame(&mut self) {
         if std::mem::take(&mut self.is_unjudged) {
