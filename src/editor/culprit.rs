@@ -48,12 +48,17 @@ impl<'a> Source<'a> {
         format!("It comes from {}.", self.names)
     }
 
-    /// That, and what to do.
+    /// Whether the track's fix is on, so that the finding may be from before it.
+    pub(super) fn is_fixed(&self) -> bool {
+        self.track.stereo_advice.is_none() && self.track.stereo_fix.is_on()
+    }
+
+    /// The sentence, and what to do.
     pub(super) fn advice(&self) -> String {
         let (sentence, name) = (self.sentence(), &self.track.label.name);
         match self.track.stereo_advice {
             Some(_) => format!("{sentence} Stillscope can fix {name}."),
-            None if self.track.stereo_fix.is_on() => {
+            None if self.is_fixed() => {
                 format!("{sentence} {name} has a fix on: play this again to check it.")
             }
             None => format!("{sentence} {}", self.by_hand),
@@ -61,11 +66,11 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn offer(&self) -> Option<Offer> {
-        let Row { id, label, stereo_advice, stereo_fix, .. } = self.track;
+        let Row { id, label, stereo_advice, .. } = self.track;
         let name = &label.name;
         let (verb, colour, help) = match stereo_advice {
             Some(fix) => ("Fix", theme::BAD, format!("Sets the stereo fix on {name}: {fix}.")),
-            None if stereo_fix.is_on() => {
+            None if self.is_fixed() => {
                 ("Undo", theme::ACTIVE, format!("Takes the stereo fix off {name}."))
             }
             None => return None,

@@ -40,6 +40,8 @@ pub(crate) struct View {
     /// Left, right, mono sum and side.
     pub(super) traces: [bool; 4],
     pub(super) lanes: bool,
+    /// For a group's hits.
+    pub(super) hit_lanes: bool,
     /// `None` is automatic.
     pub(super) gain_db: Option<f32>,
     pub(super) bands_show_gain: bool,
@@ -57,6 +59,7 @@ impl Default for View {
             expanded: None,
             traces: [true, true, true, false],
             lanes: false,
+            hit_lanes: false,
             gain_db: None,
             bands_show_gain: false,
             history_shows_correlation: false,

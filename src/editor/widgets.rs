@@ -54,6 +54,12 @@ pub(super) fn line(ui: &Ui, rect: Rect, text: &str, font: FontId, colour: Color3
     ui.painter().galley(place.min, galley, colour);
 }
 
+/// In the host's colour for a track, with an outline that keeps a dark one in sight.
+pub(super) fn track_dot(ui: &Ui, centre: Pos2, colour: Option<[u8; 3]>) {
+    let fill = colour.map_or(theme::AXIS, |[r, g, b]| Color32::from_rgb(r, g, b));
+    ui.painter().circle(centre, 4.5, fill, (1.0, fill.lerp_to_gamma(theme::TEXT, 0.3)));
+}
+
 /// What a panel shows in place of a reading.
 pub(super) fn placeholder(ui: &Ui, rect: Rect, message: &str) {
     let galley = fitted(ui, message, font(13.0), theme::MUTED, rect.width() - 16.0, 2);

@@ -30,8 +30,12 @@ impl Song {
     pub(crate) fn verdict(&self) -> Verdict {
         let signal = self.conditions().signal;
         let (state, text) = if let Some(fault) = self.faults().next() {
-            let age = if fault.is_loaded { " Not heard since loading." } else { "" };
-            (VerdictState::Fault, fault.summary("") + age)
+            let age = match fault.is_outdated {
+                true => "Before its fix: ",
+                false if fault.is_loaded => "Not heard since loading: ",
+                false => "",
+            };
+            (VerdictState::Fault, format!("{age}{}", fault.summary("")))
         } else if self.has_lost_faults() {
             (VerdictState::Fault, LOST_FAULTS.to_owned())
         } else if let Some(fault) = self.accepted().next() {

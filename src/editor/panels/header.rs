@@ -4,10 +4,12 @@ use crate::editor::drawer::{Content, Drawer};
 use crate::editor::layout::{cut_left, cut_right};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, bold, font};
-use crate::editor::widgets::{Look, Segments, button, line, text, total_width, width_of};
+use crate::editor::widgets::{
+    Look, Segments, button, line, text, total_width, track_dot, width_of,
+};
 use crate::engine::Id;
 use crate::fix::{ListenMode, TrackFixSettings};
-use egui::{Align2, Color32, Rect, Ui, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 
 const LISTEN_HELP: [&str; 6] = [
     "Hear the track as it is.",
@@ -69,12 +71,8 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, mut rect: Rect, drawer: &mut 
         track.name = scene.host.names().own;
     }
     if rect.width() > 50.0 && !track.name.is_empty() {
-        if let Some([r, g, b]) = track.colour {
-            ui.painter().circle_filled(
-                cut_left(&mut rect, 9.0).center(),
-                4.5,
-                Color32::from_rgb(r, g, b),
-            );
+        if track.colour.is_some() {
+            track_dot(ui, cut_left(&mut rect, 9.0).center(), track.colour);
         }
         line(ui, rect, &track.name, font(13.0), theme::MUTED);
     }

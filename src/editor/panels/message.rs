@@ -22,15 +22,15 @@ fn elsewhere(scene: &Scene, current: Option<&Episode>) -> Vec<String> {
     let count = counted(others.len(), if current.is_some() { "other fault" } else { "fault" });
     let which = if others.len() == 1 { "" } else { " the worst" };
     let age = if others.iter().all(|it| it.is_loaded) { ", not heard since loading" } else { "" };
-    let from = Source::of(scene, worst).map_or(String::new(), |it| format!(", from {}", it.names));
-    vec![
-        format!("{count} in the song,{which} at {}{from}{age}.", place(worst.start)),
-        format!(
-            "{count} in the song{}{from}.",
-            if from.is_empty() || which.is_empty() { "" } else { ", the worst" }
-        ),
-        format!("{count} in the song."),
-    ]
+    let source = Source::of(scene, worst);
+    let from = source.as_ref().map_or(String::new(), |source| format!(" from {}", source.names));
+    let again = if source.is_some_and(|it| it.is_fixed()) {
+        " Play it again to check the fix."
+    } else {
+        ""
+    };
+    let at = format!("{count} in the song,{which}{from} at {}", place(worst.start));
+    vec![format!("{at}{age}.{again}"), format!("{at}."), format!("{count} in the song.")]
 }
 
 /// Why a song with no fault to mend is still not plainly safe, in a long and a short form.

@@ -152,7 +152,7 @@ fn a_masters_finding_names_its_track_and_offers_that_tracks_fix() {
     let [left, right] = [&tune, &inverted].map(|side| mixed(&mixed(&kit, &hiss), side));
     window.join(others, [&left, &right]);
     window.wait_for("It comes from Lead. Stillscope can fix Lead.");
-    window.wait_for("1 fault in the song, at 0:00, from Lead.");
+    window.wait_for("1 fault in the song, from Lead at 0:00.");
     assert_eq!(layout_faults(&window, false), [""; 0]);
     let buttons: Vec<Rect> = window.0.get_all_by_label("Fix Lead").map(|it| it.rect()).collect();
     assert_eq!(buttons.len(), 2);

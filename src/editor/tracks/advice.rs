@@ -48,11 +48,11 @@ fn message(overview: &Overview, found: &PairResult) -> Message {
         Advice::AddsUpWell => theme::GOOD,
         Advice::Unrelated | Advice::TooLittleSound => theme::AXIS,
     };
-    let (Verdict { headline, remedy }, fix) =
-        (found.verdict.clone(), overview.rows[found.track].fix);
+    let Verdict { headline, remedy } = found.verdict.clone();
+    let Row { ref label, fix, .. } = overview.rows[found.track];
     let details = match remedy {
         None if fix != TrackFixSettings::default() => {
-            vec![format!("This track is {fix}."), "The fix is changing the audio.".to_owned()]
+            vec![format!("{} is {fix}.", label.name), "The fix is changing the audio.".to_owned()]
         }
         remedy => Vec::from_iter(remedy),
     };

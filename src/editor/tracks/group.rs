@@ -6,14 +6,16 @@ use super::sums;
 use crate::editor::layout::{cut_bottom, cut_left, cut_right, cut_top};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, GAP, font};
-use crate::editor::widgets::{Explain, Look, area, fitted, placeholder, title};
+use crate::editor::widgets::{Explain, Icon, Look, area, fitted, icon_button, placeholder, title};
 use crate::fix::TrackFixSettings;
 use crate::multitrack::Hits;
 use crate::sharing::{Action, GroupRow, Overview, Row};
-use egui::{Align2, Color32, Rect, Sense, Ui};
+use egui::{Align2, Color32, Rect, Sense, Ui, vec2};
 
 /// From this width the sum has room beside the hits.
 const WIDE: f32 = 860.0;
+/// Once they are lined up, this much after the onset is shown. More hides it among the cycles.
+const AFTER_ONSET_S: f32 = 0.025;
 /// For tracks whose own colours would not tell them apart.
 const PALETTE: [Color32; 8] = [
     theme::RIGHT,
@@ -74,10 +76,14 @@ pub(super) fn show(
     }
     let colours = colours(&tracks);
     let names = tracks.iter().map(|row| &*row.label.name);
-    legend(ui, cut_top(&mut body, 16.0), names.zip(colours.iter().copied()));
+    let (mut row, lanes) = (cut_top(&mut body, 16.0), &mut scene.view.hit_lanes);
+    let (place, help) =
+        (cut_right(&mut row, 24.0).expand(2.0), "Gives each track a lane of its own.");
+    *lanes ^= icon_button(ui, place, Icon::Lanes, "Lanes", help, *lanes);
+    legend(ui, row, names.zip(colours.iter().copied()));
     body.min.y -= 4.0;
     match hits {
-        Some(hits) => show_hits(ui, body, hits, &colours),
+        Some(hits) => show_hits(ui, body, hits, &colours, *lanes),
         None => placeholder(ui, body, "No shared hit to show yet"),
     }
     is_back
@@ -97,25 +103,33 @@ fn buttons(ui: &Ui, scene: &mut Scene, top: &mut Rect, alignment: Option<Action>
     }
 }
 
-fn show_hits(ui: &Ui, mut rest: Rect, hits: &Hits, colours: &[Color32]) {
+fn show_hits(ui: &Ui, mut rest: Rect, hits: &Hits, colours: &[Color32], has_lanes: bool) {
     let help =
         "One hit on every track, at equal height. Lined up, they rise together and the same way.";
     area(ui, rest, "Hits", Sense::hover()).explain(help);
     let half = 0.5 * (rest.width() - GAP);
+    let after_s = hits.span_s.min(hits.lead_s + AFTER_ONSET_S);
     let plots = match hits.before == hits.after {
-        true => vec![("Now", &hits.after, rest)],
-        false => {
-            vec![("Before", &hits.before, cut_left(&mut rest, half)), ("After", &hits.after, rest)]
-        }
+        true => vec![("Now", &hits.after, after_s, rest)],
+        false => vec![
+            ("Before", &hits.before, hits.span_s, cut_left(&mut rest, half)),
+            ("After", &hits.after, after_s, rest),
+        ],
     };
-    for (name, waves, mut plot) in plots {
+    for (name, waves, span_s, mut plot) in plots {
         let axis = cut_bottom(&mut plot, 10.0);
         ui.painter().rect_filled(plot, 2.0, theme::BACKGROUND);
-        time_axis(ui, plot, axis.center().y, hits.span_s, hits.lead_s);
-        for (wave, colour) in waves.iter().zip(colours) {
-            let points = points(wave, plot, 0.48 * plot.height());
-            ui.painter().line(points, (1.2, colour.gamma_multiply(0.85)));
+        time_axis(ui, plot, axis.center().y, span_s, hits.lead_s);
+        let step = if has_lanes { plot.height() / (waves.len() + 1) as f32 } else { 0.0 };
+        for (index, (wave, colour)) in waves.iter().zip(colours).enumerate() {
+            let shown = &wave[..(wave.len() as f32 * (span_s / hits.span_s)) as usize];
+            let lane =
+                plot.translate(vec2(0.0, step * (index as f32 - 0.5 * (waves.len() - 1) as f32)));
+            let points = points(shown, lane, if has_lanes { step } else { 0.48 * plot.height() });
+            ui.painter().line(points, (1.1, colour.gamma_multiply(0.8)));
         }
-        title(ui, plot.shrink(4.0).right_top(), Align2::RIGHT_TOP, name);
+        let label = Align2::RIGHT_TOP.anchor_size(plot.right_top(), vec2(52.0, 17.0));
+        ui.painter().rect_filled(label, 2.0, theme::BACKGROUND);
+        title(ui, label.center(), Align2::CENTER_CENTER, name);
     }
 }

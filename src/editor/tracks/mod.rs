@@ -24,8 +24,10 @@ use std::sync::Arc;
 use std::time::Duration;
 use table::{Click, Shown};
 
-/// How often the window looks for a new overview while nothing else wakes it.
+/// How often the window looks for a new overview while nothing else wakes it: with this view shown,
+/// and without.
 const POLL: Duration = Duration::from_millis(120);
+const HIDDEN_POLL: Duration = Duration::from_millis(500);
 /// With less height than this, the table and a group take turns.
 const TABLE_AND_GROUP: f32 = 380.0;
 /// With less width than this, the table and a track take turns.
@@ -54,7 +56,7 @@ impl Tracks {
         let new = || Watcher::new(host.member(), Choice::default());
         let overview = self.watcher.get_or_insert_with(new).overview();
         if overview.as_ref().is_none_or(|overview| overview.rows.len() > 1) {
-            ui.request_repaint_after(POLL);
+            ui.request_repaint_after(HIDDEN_POLL);
         }
         overview
     }

@@ -9,10 +9,6 @@ use egui::Color32;
 
 pub(super) type Text = (String, Color32);
 
-pub(super) fn track_colour(row: &Row) -> Color32 {
-    row.label.colour.map_or(theme::AXIS, |[r, g, b]| Color32::from_rgb(r, g, b))
-}
-
 pub(super) fn has_fault(row: &Row) -> bool {
     row.verdict.state == VerdictState::Fault && row.status <= TrackStatus::Unheard
 }

@@ -37,24 +37,31 @@ fn message(overview: Option<&Overview>) -> Message {
     let faulty = faulty.unwrap_or_else(|| names(&has_fault));
     let advised = names(&|row| row.advised.is_some());
     let unheard = names(&|row| row.status == TrackStatus::Unheard);
+    // Of the tracks that are in no group and no bus, only one with a lag that no fix mends has a note.
+    let unfixable = names(&|row| {
+        row.status == TrackStatus::Heard && row.note.is_some() && row.group.is_none() && !row.is_bus
+    });
     let is_safe = here().all(|row| row.verdict.state == VerdictState::Safe) && unheard.is_empty();
 
     let lining_up = format!("{} lining up.", tracks_that(advised.len(), ["needs", "need"]));
-    let in_mono = format!("{} a fault in mono", tracks_that(faulty.len(), ["has", "have"]));
+    let has = if faulty.len() == 1 { "has" } else { "have" };
+    let [named_faults, counted_faults] = [listed(&faulty), counted(faulty.len(), "track")]
+        .map(|who| format!("{who} {has} a fault in mono."));
     let (headline, colour) = match () {
         _ if overview.is_before => ("Hearing the tracks as they were.".to_owned(), theme::ACTIVE),
         _ if !advised.is_empty() => (lining_up, theme::BAD),
-        _ if !faulty.is_empty() => (format!("{in_mono}."), theme::BAD),
+        _ if !faulty.is_empty() => (named_faults.clone(), theme::BAD),
+        _ if !unfixable.is_empty() => {
+            (format!("No fix can line up {}.", listed(&unfixable)), theme::WARNING)
+        }
         _ if overview.rows.len() < 2 => ("No other track yet.".to_owned(), theme::AXIS),
         _ if unheard.len() == here().count() => ("Play the song.".to_owned(), theme::AXIS),
         _ if overview.is_grouping => ("Listening…".to_owned(), theme::AXIS),
         _ if is_safe => ("Nothing to line up, and safe in mono.".to_owned(), theme::GOOD),
         _ => ("Nothing to mend in what was heard.".to_owned(), theme::AXIS),
     };
-    let faults = (!faulty.is_empty()).then(|| match advised.is_empty() && !overview.is_before {
-        true => [format!("{}.", listed(&faulty)), String::new()],
-        false => [format!("{in_mono}: {}.", listed(&faulty)), format!("{in_mono}.")],
-    });
+    let faults =
+        (!faulty.is_empty() && headline != named_faults).then_some([named_faults, counted_faults]);
     let waiting = (!unheard.is_empty() && overview.rows.len() > 1).then(|| {
         let count = format!("{} not played enough.", tracks_that(unheard.len(), ["has", "have"]));
         [format!("Not played enough yet: {}.", listed(&unheard)), count]
@@ -62,7 +69,7 @@ fn message(overview: Option<&Overview>) -> Message {
     let parts: Vec<[String; 2]> = faults.into_iter().chain(waiting).collect();
     let joined = |form: usize| parts.iter().map(|it| &*it[form]).collect::<Vec<_>>().join(" ");
     let shortest = parts.first().map_or(String::new(), |[_, short]| short.clone());
-    let details = [joined(0), joined(1), shortest].map(|detail| detail.trim().to_owned());
+    let details = [joined(0), joined(1), shortest];
     with_notice(Message { headline, details: details.into(), colour }, overview)
 }
 

@@ -2,14 +2,14 @@
 
 use super::card::{TOP_HEIGHT, card, top_button};
 use super::name::name_field;
-use super::row_text::{self, has_fault, track_colour};
+use super::row_text::{self, has_fault};
 use super::track::hold_button;
 use crate::editor::layout::{cut_bottom, cut_left, cut_right, cut_top};
 use crate::editor::scene::Scene;
 use crate::editor::text::{NONE, counted, number};
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP, PADDING, ROUNDING, bold, font};
 use crate::editor::widgets::{
-    Explain, Look, area, button, caption, fitted, line, next_row, scrolled, text,
+    Explain, Look, area, button, caption, fitted, line, next_row, scrolled, text, track_dot,
 };
 use crate::sharing::{Action, Overview, Row};
 use egui::{Align2, CursorIcon, Rect, Sense, Ui, UiBuilder, vec2};
@@ -48,7 +48,7 @@ impl Cells {
         (rest.min.x, rest.max.x) = (rest.left() + 22.0, rest.right() - 3.0);
         let (width, button) = (rest.width(), slim(cut_right(&mut rest, 68.0)));
         if is_wide {
-            let name = cut_left(&mut rest, (0.16 * width).min(260.0));
+            let name = cut_left(&mut rest, (0.15 * width).min(260.0));
             let fix = Some(cut_right(&mut rest, 0.27 * width));
             let (group, drop) = (slim(cut_right(&mut rest, 44.0)), cut_right(&mut rest, 56.0));
             return Self { name, verdict: rest, drop, group, fix, button };
@@ -164,7 +164,7 @@ fn headings(ui: &Ui, cells: &Cells) {
 
 /// Gives all that it says, since any of it may have been cut short.
 fn write_row(ui: &Ui, cells: &Cells, overview: &Overview, row: &Row) -> String {
-    ui.painter().circle_filled(cells.name.left_center() - vec2(11.0, 0.0), 4.5, track_colour(row));
+    track_dot(ui, cells.name.left_center() - vec2(11.0, 0.0), row.label.colour);
     let name_font = if row.is_own { bold(13.0) } else { font(13.0) };
     line(ui, cells.name, &row.label.name, name_font, theme::TEXT);
     let drop = row.mono_gain_db.map_or(NONE.to_owned(), |db| format!("{} dB", number(db, 1)));

@@ -1,12 +1,12 @@
 //! One track in full: its name, its findings, and why it is left as it is.
 
 use super::card::{TOP_HEIGHT, back_button, card, top_button};
-use super::row_text::{self, has_fault, track_colour};
+use super::row_text::{self, has_fault};
 use crate::dsp::words::clock;
 use crate::editor::layout::{cut_left, cut_right};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, bold, font};
-use crate::editor::widgets::{Look, button, fitted, line, next_row, scrolled};
+use crate::editor::widgets::{Look, button, fitted, line, next_row, scrolled, track_dot};
 use crate::findings::Severity;
 use crate::fix::FixSettings;
 use crate::sharing::{Action, Row, RowFinding};
@@ -45,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, rect: Rect, row: &Row) -> boo
     {
         scene.actions.push(Action::SetStereoFix(row.id.clone(), fix));
     }
-    ui.painter().circle_filled(cut_left(&mut top, 9.0).center(), 4.5, track_colour(row));
+    track_dot(ui, cut_left(&mut top, 9.0).center(), row.label.colour);
     line(ui, top, &row.label.name, bold(13.5), theme::TEXT);
     if rect.height() <= TOP_HEIGHT {
         return is_back;
