@@ -17,30 +17,27 @@ point() { xdotool mousemove --window "$window" "$1" "$2" && sleep 0.15; }
 click() { point "$1" "$2" && xdotool click 1 && sleep 0.3; }
 shoot() { point 3 3 && sleep 0.2 && import -window "$window" -strip "docs/images/$1.png"; }
 
-# The second scene, in which the right channel is late.
-sleep 12.5
+# The lead plays from the eighth second to the sixteenth.
+sleep 10.5
 shoot editor
-click 936 577 # Apply fix
-click 921 22  # Settings
+click 921 22 # Settings
 shoot settings
 click 921 22
-click 936 577 # Undo fix
 
-# The first scene, against the kick.
-click 84 620
 click 782 22 # Tracks
-sleep 6
+sleep 2
 shoot tracks
+click 100 240 # The inverted microphone
+sleep 2
+shoot pair
 click 782 22
 
-# The last scene, with the others behind it.
-sleep 28
 click 974 409 # Enlarges Findings
 point 600 345
 sleep 0.5
 import -window "$window" -strip docs/images/findings.png
 
-click 220 620
+click 220 620 # Back to the lead
 xdotool windowsize "$window" 420 160
 sleep 4
 shoot strip
