@@ -4,20 +4,12 @@ use super::header::Header;
 use super::instance::Label;
 use super::overview::{Culprit, GroupRow, Row, RowFinding, TrackStatus};
 use super::peer::Peer;
-use super::summary::Summary;
 use super::survey::{Survey, SurveyedGroup};
 use crate::findings::{Finding, VerdictState};
 
 /// With less audio than this, a track has not played enough.
 const LEAST_S: f32 = 1.0;
-/// A track that loses this much in mono has no sum to group it by, however long it plays.
-const CANCELS_DB: f32 = -20.0;
 const CANCELS: &str = "Its channels cancel, so mend that before lining it up with others.";
-
-fn cancels(summary: &Summary) -> bool {
-    summary.verdict.state != VerdictState::Unheard
-        && summary.mono_gain_db.is_some_and(|it| it < CANCELS_DB)
-}
 
 /// `own` is the header of the instance that looks.
 fn status(
@@ -30,7 +22,7 @@ fn status(
         TrackStatus::Elsewhere
     } else if header.is_bypassed {
         TrackStatus::Bypassed
-    } else if lacks_sound && !cancels(summary) {
+    } else if lacks_sound && !summary.cancels() {
         TrackStatus::Unheard
     } else {
         TrackStatus::Heard
@@ -84,7 +76,7 @@ pub(super) fn list(
             mono_gain_db: summary.mono_gain_db,
             findings: summary.findings.iter().map(with_culprits).collect(),
             is_bus: surveyed.is_bus,
-            note: if cancels(summary) { Some(CANCELS.to_owned()) } else { surveyed.note.clone() },
+            note: if summary.cancels() { Some(CANCELS.to_owned()) } else { surveyed.note.clone() },
             group: surveyed.group,
             fix: header.fix,
             advised: survey.advice(header),

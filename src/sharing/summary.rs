@@ -1,7 +1,7 @@
 //! What an instance tells the others about its song in mono.
 
 use super::header::tidy;
-use crate::findings::{Cause, Finding, LossMap, Severity, Song, Verdict};
+use crate::findings::{Cause, Finding, LossMap, Severity, Song, Verdict, VerdictState};
 use crate::fix::FixSettings;
 use crate::multitrack::attribution::Profile;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -10,6 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 const MAP_COLUMNS: usize = 720;
 const MOST_FINDINGS: usize = 64;
 const MAX_TEXT_CHARS: usize = 600;
+/// A track that loses this much in mono has no sum to compare, however long it plays.
+const CANCELS_DB: f32 = -20.0;
 
 /// A copy of the fields, so that the public type need not promise a format.
 #[derive(Serialize, Deserialize)]
@@ -87,6 +89,11 @@ impl Summary {
         let is_valid =
             summary.findings.len() <= MOST_FINDINGS && summary.findings.iter().all(is_valid);
         is_valid.then_some(summary)
+    }
+
+    pub(super) fn cancels(&self) -> bool {
+        self.verdict.state != VerdictState::Unheard
+            && self.mono_gain_db.is_some_and(|it| it < CANCELS_DB)
     }
 
     pub(super) fn profile(&self) -> Profile<'_> {

@@ -6,6 +6,7 @@ use super::clip::{Clip, splice};
 use super::header::Header;
 use super::peer::{self, Peer};
 use super::selection;
+use super::summary::Summary;
 use crate::findings::Finding;
 use crate::fix::TrackFixSettings;
 use crate::multitrack::Hits;
@@ -73,7 +74,7 @@ impl Survey {
             )
         });
         let clips = clips.into_iter().map(Option::unwrap_or_default).collect();
-        let (grouping, audio) = grouped(&headers, clips, rate_hz);
+        let (grouping, audio) = grouped(&peers, clips, rate_hz);
 
         let names: Vec<String> = headers.iter().map(|header| header.name()).collect();
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
@@ -124,12 +125,14 @@ impl Survey {
 /// A host may take a plugin's own latency off the position that it gives, and a track that has been
 /// made earlier would then seem to have overshot. So if all is well once that is undone, it is taken
 /// to be so.
-fn grouped(headers: &[&Header], clips: Vec<Clip>, rate_hz: f32) -> (Grouping, Vec<Vec<f32>>) {
+fn grouped(peers: &[&Peer], clips: Vec<Clip>, rate_hz: f32) -> (Grouping, Vec<Vec<f32>>) {
+    let headers: Vec<&Header> = peers.iter().map(|peer| &peer.header).collect();
     let options = GroupOptions {
         reach_s: TrackFixSettings::REACH_S,
         may_rotate: headers.iter().all(|header| header.may_rotate),
         moves_rooms: false,
         held: (0..headers.len()).filter(|&track| headers[track].is_held).collect(),
+        buses: (0..peers.len()).filter(|&track| holds_cancelled(track, peers)).collect(),
         applied: headers.iter().map(|header| header.fix).collect(),
     };
     let solve = |audio: Vec<Vec<f32>>| {
@@ -150,6 +153,20 @@ fn grouped(headers: &[&Header], clips: Vec<Clip>, rate_hz: f32) -> (Grouping, Ve
     };
     let undone = solve(plain.1.iter().zip(&latencies).map(later).collect());
     if is_settled(&undone.0) { undone } else { plain }
+}
+
+/// Whether that track's worst finding is another one that cancels. Only mono sums are shared, so the
+/// audio cannot show that it is that one's bus.
+fn holds_cancelled(track: usize, peers: &[&Peer]) -> bool {
+    let others: Vec<&Summary> =
+        (0..peers.len()).filter(|&it| it != track).map(|it| &*peers[it].summary).collect();
+    if peers[track].summary.cancels() || !others.iter().any(|other| other.cancels()) {
+        return false;
+    }
+    let own = peers[track].summary.profile();
+    let worst = Profile { findings: &own.findings[..own.findings.len().min(1)], ..own };
+    let blames = blame(Mix::Bus(worst), &Vec::from_iter(others.iter().map(|it| it.profile())));
+    blames.iter().flat_map(|blame| blame.tracks()).any(|&(culprit, _)| others[culprit].cancels())
 }
 
 /// Lags add up along a chain of tracks, and to a held track's own move.

@@ -105,6 +105,7 @@ impl MultitrackReporter {
             may_rotate: !options.forbids_rotation,
             moves_rooms: options.moves_rooms,
             held: options.held.clone(),
+            buses: Vec::new(),
             applied: Vec::new(),
         };
         let grouper = Grouper::new(rate_hz, samples, group_options);

@@ -37,7 +37,7 @@ impl Grouper {
         let mut applied = options.applied.clone();
         applied.resize(samples.len(), TrackFixSettings::default());
         let links = links(&samples, rate_hz, options.reach_s);
-        let buses = buses(&samples, &applied, rate_hz);
+        let buses = [buses(&samples, &applied, rate_hz), options.buses.clone()].concat();
         let unplaced = |(track, sample): (usize, &TrackSample)| {
             let role = match sample.has_sound() {
                 false => Role::TooLittleSound,

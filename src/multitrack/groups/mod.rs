@@ -40,6 +40,8 @@ pub(crate) struct GroupOptions {
     pub(crate) moves_rooms: bool,
     /// The tracks that stay as they are.
     pub(crate) held: Vec<usize>,
+    /// Tracks that are known to be buses. Others are found from the audio.
+    pub(crate) buses: Vec<usize>,
     /// The fix that each track has on, or none at all. The audio is from before these.
     pub(crate) applied: Vec<TrackFixSettings>,
 }

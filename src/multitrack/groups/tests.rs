@@ -11,6 +11,7 @@ fn options() -> GroupOptions {
         may_rotate: true,
         moves_rooms: false,
         held: vec![],
+        buses: vec![],
         applied: vec![],
     }
 }

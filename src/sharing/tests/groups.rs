@@ -192,3 +192,15 @@ fn the_master_names_the_track_behind_its_fault_and_that_track_takes_its_own_fix(
     master.act(Action::Undo);
     assert_eq!(lead.knobs.settings(), Settings::default());
 }
+
+#[test]
+fn a_master_over_one_plain_track_and_one_that_cancels_is_a_bus_and_names_it() {
+    let (process, kick, lead) = (Process::new(), drums(1, RATE, 12.0), saw(700.0, RATE, 12.0));
+    let sides = [0.4, -0.4].map(|gain| mixed(&kick, &scaled(&lead, gain)));
+    let mut master = played_in_full(&process, "Master", &[&sides[0], &sides[1]]);
+    let _kick = played_in_full(&process, "Kick", &[&kick]);
+    let _lead = played_in_full(&process, "Lead", &[&lead, &scaled(&lead, -1.0)]);
+    let overview = master.look_until(|overview| !overview.is_grouping);
+    assert!(overview.groups.is_empty() && !row(&overview, "Kick").is_bus);
+    assert!(row(&overview, "Master").findings[0].finding.text.contains("It comes from Lead."));
+}
