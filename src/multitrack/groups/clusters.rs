@@ -3,11 +3,14 @@
 //! Kruskal's algorithm joins tracks along the strongest links, which gives first arrival times. Each
 //! is then moved to where its onsets best fit those of all the others, so one poor link cannot decide.
 
+use crate::dsp::interpolate::parabola;
 use crate::multitrack::lag::{Lag, Link, TrackSample, unsteady_lag};
 
 /// A link must be this strong, except between a kit's microphones, where each drum is a small part of
 /// what the others hear. Lower joins a singer who stands in their room; higher misses a piano's pair.
 const MIN_STRENGTH: f32 = 0.4;
+/// Unless one is a drum, the sounds must also correlate this well. Lower joins a double that is tightly timed.
+const MIN_CORRELATION: f32 = 0.35;
 /// A track with under this share of the loudest one's energy, -32 dB, may hold only bleed, as a silent
 /// singer's microphone holds the headphones. Higher leaves out a quiet pair.
 const FAINT: f64 = 6e-4;
@@ -54,13 +57,15 @@ impl Clusters {
                 continue;
             }
             let are_drums = link.are_drums;
+            let may_be_double = link.correlation < MIN_CORRELATION
+                && !link.tracks.iter().any(|&track| samples[track].shape.is_drum());
             let is_trouble = |lag: &Lag| match *lag {
                 Lag::Drifting([from_s, to_s]) => !are_drums || (to_s - from_s).abs() > KIT_SPREAD_S,
                 _ => !are_drums,
             };
             match unsteady_lag(link, samples, rate_hz).filter(is_trouble) {
                 Some(lag) => clusters.unfixable.push((link.tracks, lag)),
-                None if !are_drums && link.strength() < MIN_STRENGTH => {}
+                None if !are_drums && (link.strength() < MIN_STRENGTH || may_be_double) => {}
                 None if link.lag_s.abs() > reach_s => {
                     clusters.unfixable.push((link.tracks, link.lag));
                 }
@@ -117,10 +122,13 @@ impl Clusters {
                 });
                 terms.sum()
             };
-            let tried = strongest.lags_s().map(|lag_s| other_s + sign * lag_s);
-            let scored = tried.map(|arrival_s| (fit(arrival_s), arrival_s));
-            self.arrivals_s[track] =
-                scored.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |it| it.1);
+            let tried: Vec<f32> = strongest.lags_s().map(|lag_s| other_s + sign * lag_s).collect();
+            let fits: Vec<f32> = tried.iter().map(|&arrival_s| fit(arrival_s)).collect();
+            let best =
+                (1..fits.len() - 1).max_by(|&a, &b| fits[a].total_cmp(&fits[b])).unwrap_or(1);
+            // In whole steps it would depend on how the tracks lay, and so would a close choice later.
+            let (fraction, _) = parabola(fits[best - 1], fits[best], fits[best + 1]);
+            self.arrivals_s[track] = tried[best] + fraction * (tried[1] - tried[0]);
             self.centralities[track] = own.iter().map(|(link, ..)| link.strength()).sum();
         }
     }

@@ -175,6 +175,18 @@ fn a_double_and_a_vocal_with_headphone_bleed_are_left_alone() {
 }
 
 #[test]
+fn a_tight_double_of_a_plucked_part_is_no_second_microphone() {
+    let pluck = |(index, noise): (usize, f32)| {
+        let age = index % 30_000;
+        if age < 20_000 { noise * (-(age as f32) / 9000.0).exp() } else { 0.0 }
+    };
+    let take = |seed| noise(seed, LEN).into_iter().enumerate().map(pluck).collect::<Vec<_>>();
+    // One string sounds a little alike in both.
+    let takes = [2, 3].map(|seed| microphone(&[(&take(1), 0.55, 0), (&take(seed), 1.0, 0)]));
+    assert_eq!(roles(&solved(&takes, options())), [Role::Alone; 2]);
+}
+
+#[test]
 fn two_samples_on_one_grid_are_no_group_but_a_late_copy_of_a_loop_is() {
     let looped = |hits: Vec<f32>| hits[..24_000].repeat(LEN / 24_000);
     let [first, second] = [1, 2].map(|seed| looped(drum(seed, "x...", 0.1)));

@@ -25,6 +25,8 @@ const DECAY: Range<isize> = 28..110;
 /// Lower takes in a singer who stands in the drums' room; higher leaves out overheads with a wash of
 /// cymbals.
 const DRUM_RISE_DB: f32 = 11.0;
+/// Lower takes in a plucked string; higher leaves out a ringing drum.
+const DRUM_CLARITY_DB: f32 = 4.0;
 
 /// One value for each [`STEP`].
 pub(super) struct Envelope {
@@ -78,12 +80,17 @@ impl HitShape {
         Self(sums)
     }
 
-    /// Whether the attacks stand as far above what sounded before them as a drum's do.
-    pub(in crate::multitrack) fn is_drum(self) -> bool {
+    /// Whether its hits rise as a drum's do, even from afar.
+    pub(super) fn has_hits(self) -> bool {
         self.over(self.0[0]) > DRUM_RISE_DB
     }
 
-    /// How far they stand above what follows: the clarity of room acoustics, over shorter times.
+    /// Whether they also die away as fast.
+    pub(in crate::multitrack) fn is_drum(self) -> bool {
+        self.has_hits() && self.clarity_db() > DRUM_CLARITY_DB
+    }
+
+    /// How far the attacks stand above what follows: the clarity of room acoustics, over shorter times.
     pub(in crate::multitrack) fn clarity_db(self) -> f32 {
         self.over(self.0[2])
     }

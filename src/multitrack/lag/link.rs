@@ -79,10 +79,9 @@ impl Link {
         self.onsets.iter().enumerate().map(|(at, fit)| weight(at) * fit).sum()
     }
 
-    /// The lags at which [`Self::onset_fit`] is known, half a step apart.
+    /// The lags at which [`Self::onset_fit`] is known.
     pub(in crate::multitrack) fn lags_s(&self) -> impl Iterator<Item = f32> {
-        (0..=4 * KEPT_STEPS)
-            .map(|at| self.lag_s + (at as f32 / 2.0 - KEPT_STEPS as f32) * self.step_s)
+        (0..self.onsets.len()).map(|at| self.lag_s + (at as f32 - KEPT_STEPS as f32) * self.step_s)
     }
 
     /// From 0 to 1: how much of their sound and of their attacks they share.
@@ -182,7 +181,8 @@ fn link(
         Some(rival_s) => Lag::Ambiguous([exact_s, rival_s]),
         None => Lag::Steady(exact_s),
     };
-    let are_drums = pair.iter().all(|sample| sample.shape.is_drum());
+    let are_drums =
+        pair.iter().all(|it| it.shape.has_hits()) && pair.iter().any(|it| it.shape.is_drum());
     Some(Link { tracks, lag, lag_s, correlation, are_drums, step_s, onsets: kept(onsets, 1) })
 }
 

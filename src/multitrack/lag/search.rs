@@ -18,7 +18,7 @@ const LAYER_ONSETS: f32 = 0.5;
 const LOOSEST_GROOVE_S: f32 = 0.035;
 /// A sound with this clarity is a drum, and has no groove against another on the same beats. Lower
 /// takes in a plucked bass.
-const DRUM_CLARITY_DB: f32 = 6.0;
+const LAYER_CLARITY_DB: f32 = 6.0;
 
 pub(in crate::multitrack) struct LagSearch {
     sample_rate_hz: f32,
@@ -65,6 +65,6 @@ fn layers_lag_s(samples: &[TrackSample; 2], rate_hz: f32) -> Option<f32> {
     let ties = peaks(&onsets, LAYER_ONSETS.max(TIE * peak(&onsets)), SAME_STEPS);
     let (lag_s, rival_s) = nearest(&ties, onsets.len(), STEP as f32 / rate_hz)?;
     let is_groove = lag_s.abs() < LOOSEST_GROOVE_S
-        && samples.iter().any(|sample| sample.shape.clarity_db() < DRUM_CLARITY_DB);
+        && samples.iter().any(|sample| sample.shape.clarity_db() < LAYER_CLARITY_DB);
     (is_latency(lag_s, rival_s) && !is_groove).then_some(lag_s)
 }
