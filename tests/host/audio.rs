@@ -192,7 +192,7 @@ fn a_controller_gets_a_page_for_each_fix() {
         (0..pages.count(&handle)).map(names).collect::<Vec<_>>(),
         [
             "Invert right; Align; Align, coarse; Bass repair; Bass crossover",
-            "Invert track; Move track; Rotate phase at; Rotation Q"
+            "Invert track; Move track; Rotate phase at; Rotation Q; Move track, coarse"
         ]
     );
 }

@@ -9,13 +9,14 @@ use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 
 const RATES: [f64; 8] =
     [8_000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 88_200.5, 192_000.0, 384_000.0];
-const CHANGES_AUDIO: [&str; 7] = [
+const CHANGES_AUDIO: [&str; 8] = [
     "Align",
     "Align, coarse",
     "Invert right",
     "Bass repair",
     "Invert track",
     "Move track",
+    "Move track, coarse",
     "Rotate phase at",
 ];
 
