@@ -13,7 +13,7 @@ use crate::fix::TrackFixSettings;
 pub(super) const REACH_S: f64 = 0.005;
 /// What that whole reach costs, as a share of the most that the track can add; it grows with the
 /// square. Lower lets the choice jump by a cycle from one passage to the next; higher gives up level.
-const OFFSET_PENALTY: f32 = 0.1;
+const OFFSET_PENALTY: f32 = 0.2;
 /// More starts find little more.
 const MOST_STARTS: usize = 12;
 /// The ascent settles within this many rounds.
