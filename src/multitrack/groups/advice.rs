@@ -42,7 +42,7 @@ pub(super) fn advise(
         for (&index, fix) in solved.iter().zip(placed(&relative, held, spectra.sample_rate_hz())) {
             fixes[index] = if Some(index) == anchor { applied[index] } else { fix };
         }
-        Plan::new(spectra, fixes)
+        Plan::new(spectra, fixes, having(Role::Room).collect())
     };
     let mut plan = planned(loudest(spectra, &solved));
     if may_rotate && plan.rotate(&having(Role::Member).collect::<Vec<_>>()) {

@@ -21,16 +21,22 @@ pub(super) struct Plan<'a> {
     spectra: &'a Spectra,
     fixes: Vec<TrackFixSettings>,
     responses: Vec<Response>,
+    /// The tracks that no other is fitted to.
+    rooms: Vec<usize>,
     /// The power of the sum in each fold, with the first fixes.
     powers: [f64; 2],
 }
 
 impl<'a> Plan<'a> {
-    pub(super) fn new(spectra: &'a Spectra, fixes: Vec<TrackFixSettings>) -> Self {
+    pub(super) fn new(
+        spectra: &'a Spectra,
+        fixes: Vec<TrackFixSettings>,
+        rooms: Vec<usize>,
+    ) -> Self {
         let responses = fixes.iter().enumerate().map(|(index, &fix)| spectra.response(index, fix));
         let gain = f64::from(db_to_gain(spectra.sum(&fixes).gain_db).powi(2));
         let powers = [0, 1].map(|fold| gain * spectra.own_powers(&[fold]).iter().sum::<f64>());
-        Self { spectra, responses: responses.collect(), fixes, powers }
+        Self { spectra, responses: responses.collect(), fixes, rooms, powers }
     }
 
     pub(super) fn fixes(&self) -> &[TrackFixSettings] {
@@ -71,8 +77,8 @@ impl<'a> Plan<'a> {
         let most: f32 = cross.iter().map(|bin| bin.norm_sqr().sqrt() - bin.re).sum();
         let is_possible = self.added_db(most, BOTH_FOLDS) > ROTATION_DB[0];
         let late_s = |it: usize| self.spectra.lag_s(it) as f32 + self.fixes[it].delay_s;
-        let others = (0..self.fixes.len()).filter(|&other| other != index);
-        let together_s = others.map(late_s).sum::<f32>() / (self.fixes.len() - 1) as f32;
+        let together_s =
+            self.others(index).map(late_s).sum::<f32>() / self.others(index).count() as f32;
         let starts_s = [planned.delay_s, planned.delay_s + together_s - late_s(index)];
         starts_s.into_iter().filter(move |_| is_possible).filter_map(move |delay_s| {
             let fitted = |folds: &[usize]| {
@@ -103,17 +109,20 @@ impl<'a> Plan<'a> {
         (self.fixes[index], self.responses[index]) = (fix, self.spectra.response(index, fix));
     }
 
+    fn others(&self, index: usize) -> impl Iterator<Item = usize> {
+        (0..self.fixes.len()).filter(move |other| *other != index && !self.rooms.contains(other))
+    }
+
     /// The cross-spectrum of one track, with `fix`, and the sum of the others.
     fn against_rest(&self, index: usize, fix: TrackFixSettings, folds: &[usize]) -> Vec<Complex32> {
         let own = self.spectra.response(index, fix);
-        let others = self.responses.iter().enumerate().filter(|(other, _)| *other != index);
-        let crosses =
-            others.map(|(other, it)| self.spectra.cross([other, index], [it, &own], folds));
+        let cross =
+            |other| self.spectra.cross([other, index], [&self.responses[other], &own], folds);
         let add = |mut sums: Vec<Complex32>, cross: Vec<Complex32>| {
             sums.iter_mut().zip(cross).for_each(|(sum, term)| *sum += term);
             sums
         };
-        crosses.reduce(add).unwrap_or_default()
+        self.others(index).map(cross).reduce(add).unwrap_or_default()
     }
 
     /// What the group's sum would gain with that fix on one track, in place of the planned one.
