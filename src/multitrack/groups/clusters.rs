@@ -3,19 +3,10 @@
 //! Kruskal's algorithm joins tracks along the strongest links, which gives first arrival times. Each
 //! is then moved to where its onsets best fit those of all the others, so one poor link cannot decide.
 
+use super::evidence::Evidence;
 use crate::dsp::interpolate::parabola;
 use crate::multitrack::lag::{Lag, Link, TrackSample, unsteady_lag};
 
-/// A link must be this strong, except between a kit's microphones, where each drum is a small part of
-/// what the others hear. Lower joins a singer who stands in their room; higher misses a piano's pair.
-const MIN_STRENGTH: f32 = 0.4;
-/// Unless one is a drum, the sounds must also correlate this well. Lower joins a double that is tightly timed.
-const MIN_CORRELATION: f32 = 0.35;
-/// A track with under this share of the loudest one's energy, -32 dB, may hold only bleed, as a silent
-/// singer's microphone holds the headphones. Higher leaves out a quiet pair.
-const FAINT: f64 = 6e-4;
-/// It counts if it has a link this strong to a louder track. Higher leaves out a tom that is not played.
-const FAINT_STRENGTH: f32 = 0.2;
 /// A kit's lags differ by this much from drum to drum, which is no drift.
 const KIT_SPREAD_S: f32 = 0.005;
 /// The arrival times settle within this many rounds.
@@ -46,38 +37,30 @@ impl Clusters {
             centralities: vec![0.0; samples.len()],
             unfixable: Vec::new(),
         };
-        let loudest = samples.iter().map(|sample| sample.energy).fold(0.0, f64::max);
-        let is_faint = |track: usize| samples[track].energy < FAINT * loudest;
-        let is_bleed = |track: usize| {
-            let strong = links.iter().take_while(|link| link.strength() > FAINT_STRENGTH);
-            is_faint(track) && strong.filter_map(|it| it.seen_from(track)).all(|it| is_faint(it.0))
-        };
-        for link in links.iter().filter(|it| it.matters() && matches!(it.lag, Lag::Steady(_))) {
-            if clusters.is_decided(link.tracks) || link.tracks.into_iter().any(is_bleed) {
+        let evidence = Evidence::new(links, samples, rate_hz);
+        for (index, &link) in links.iter().enumerate() {
+            if !matches!(link.lag, Lag::Steady(_))
+                || clusters.is_decided(link.tracks)
+                || link.tracks.iter().any(|&track| evidence.is_only_bleed(track))
+                || !(link.matters() || evidence.joins(index))
+            {
                 continue;
             }
             let are_drums = link.are_drums;
-            let may_be_double = link.correlation < MIN_CORRELATION
-                && !link.tracks.iter().any(|&track| samples[track].shape.is_drum());
             let is_trouble = |lag: &Lag| match *lag {
                 Lag::Drifting([from_s, to_s]) => !are_drums || (to_s - from_s).abs() > KIT_SPREAD_S,
                 _ => !are_drums,
             };
             match unsteady_lag(link, samples, rate_hz).filter(is_trouble) {
                 Some(lag) => clusters.unfixable.push((link.tracks, lag)),
-                None if !are_drums && (link.strength() < MIN_STRENGTH || may_be_double) => {}
+                None if !evidence.joins(index) => {}
                 None if link.lag_s.abs() > reach_s => {
                     clusters.unfixable.push((link.tracks, link.lag));
                 }
                 None => clusters.join(link),
             }
         }
-        let is_inside = |link: &&Link| {
-            let [first, second] = link.tracks.map(|track| clusters.labels[track]);
-            first == second
-        };
-        let inside: Vec<&Link> = links.iter().copied().filter(is_inside).collect();
-        clusters.refine(&inside);
+        clusters.groups().iter().for_each(|members| clusters.refine(members, links));
         clusters
     }
 
@@ -106,8 +89,11 @@ impl Clusters {
         }
     }
 
-    fn refine(&mut self, links: &[&Link]) {
-        for track in (0..ROUNDS).flat_map(|_| 0..self.labels.len()) {
+    /// Times the `tracks` of one cluster by their links to each other alone.
+    pub(super) fn refine(&mut self, tracks: &[usize], links: &[&Link]) {
+        let is_inside = |link: &&Link| link.tracks.iter().all(|track| tracks.contains(track));
+        let links: Vec<&Link> = links.iter().copied().filter(is_inside).collect();
+        for &track in (0..ROUNDS).flat_map(|_| tracks) {
             // Each link, the arrival at its other end, and the sign of its lags.
             let own: Vec<(&Link, f32, f32)> = (links.iter())
                 .filter_map(|&link| {

@@ -2,8 +2,9 @@
 //! adds up. No track is a reference, and no name is looked at.
 //!
 //! 1. [`super::lag`] tests every pair for shared sound, in a bounded sample of each track.
-//! 2. [`bus`] sets aside the tracks that are sums of others. [`clusters`] joins the rest into groups,
-//!    with an arrival time for each track, by which and by its sound a [`room`] microphone is told.
+//! 2. [`bus`] sets aside the tracks that are sums of others. [`clusters`] joins the rest into groups
+//!    where there is [`evidence`], with an arrival time for each track. By that and by its sound a
+//!    [`room`] microphone is told.
 //! 3. In a second pass, [`analyser`] takes those times out and sums each group's cross-spectral
 //!    [`matrix`] over the whole song. [`spectra`] predicts the group's sum from it.
 //! 4. [`search`] finds all of a group's polarities and delays at once, [`advice`] makes fixes of them,
@@ -13,6 +14,7 @@ mod advice;
 mod analyser;
 mod bus;
 mod clusters;
+mod evidence;
 mod grouper;
 mod matrix;
 mod plan;

@@ -158,6 +158,39 @@ fn a_room_keeps_its_distance_unless_it_is_asked_to_move() {
 }
 
 #[test]
+fn a_late_amplifier_that_has_flattened_every_attack_comes_to_its_di() {
+    let di = mixed(&drum(1, "x..x.x..", 0.05), &scaled(&voice(2), 0.05));
+    let amplifier = delayed(&di, 600).into_iter().map(|it| -0.1 * (300.0 * it).tanh()).collect();
+    let moves = moves(&solved(&[di, amplifier], options()));
+    assert_eq!((moves[0].0, moves[1].0, moves[0].1 != moves[1].1), (0, -600, true));
+}
+
+#[test]
+fn claps_and_a_shaker_with_the_kit_in_their_headphones_are_left_alone() {
+    let kit = kit();
+    let cue = mixed(&kit[0], &kit[1]);
+    let claps = drum(7, "....x.......x..x", 0.4);
+    let shaker = (0..4).fold(drum(8, "x.", 1.0), |sound, _| {
+        sound.windows(2).map(|pair| 0.5 * (pair[1] - pair[0])).collect()
+    });
+    for overdub in [claps, shaker] {
+        let overdub = microphone(&[(&overdub, 1.0, 100), (&cue, 0.05, 300)]);
+        let grouping = solved(&[&kit[..], &[overdub]].concat(), options());
+        assert_eq!(roles(&grouping), [Role::Member, Role::Member, Role::Member, Role::Alone]);
+    }
+}
+
+#[test]
+fn a_late_microphone_on_a_cymbal_that_never_stops_ringing_joins_the_kit() {
+    let (mut kit, wash) = (kit(), noise(5, LEN));
+    let cymbal = mixed(&scaled(&wash, 0.5), &drum(6, "x.", 1.0));
+    kit[2] = mixed(&kit[2], &scaled(&delayed(&cymbal, 100), 0.12));
+    kit.push(delayed(&cymbal, 2048));
+    let moves = moves(&solved(&kit, options()));
+    assert_eq!(moves[3].0 - moves[2].0, 100 - 2048, "{moves:?}");
+}
+
+#[test]
 fn a_double_and_a_vocal_with_headphone_bleed_are_left_alone() {
     let mut tracks = kit();
     let cue = mixed(&tracks[0], &tracks[1]);

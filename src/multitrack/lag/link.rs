@@ -66,6 +66,9 @@ pub(in crate::multitrack) struct Link {
     /// The highest correlation of the sounds themselves near that lag, which bleed hardly raises.
     pub(in crate::multitrack) correlation: f32,
     pub(in crate::multitrack) are_drums: bool,
+    /// The highest point of their whitened correlation: high where the sound takes one main path, and
+    /// low where it takes a room's many.
+    pub(in crate::multitrack) directness: f32,
     step_s: f32,
     /// Their correlation around that lag.
     onsets: Vec<f32>,
@@ -181,9 +184,18 @@ fn link(
         Some(rival_s) => Lag::Ambiguous([exact_s, rival_s]),
         None => Lag::Steady(exact_s),
     };
-    let are_drums =
-        pair.iter().all(|it| it.shape.has_hits()) && pair.iter().any(|it| it.shape.is_drum());
-    Some(Link { tracks, lag, lag_s, correlation, are_drums, step_s, onsets: kept(onsets, 1) })
+    let are_drums = pair.iter().all(|it| it.shape.has_hits() || it.is_cymbal())
+        && pair.iter().any(|it| it.shape.is_drum());
+    Some(Link {
+        tracks,
+        lag,
+        lag_s,
+        correlation,
+        are_drums,
+        directness: top,
+        step_s,
+        onsets: kept(onsets, 1),
+    })
 }
 
 /// The lags of the nearest two of these peaks, in a correlation of `len` steps.

@@ -8,8 +8,9 @@
 //! 4. [`passages`] finds the lag of each second by itself. Where those disagree, [`trajectory`] tells a
 //!    drift from two sources.
 //!
-//! [`search`] does all that for one pair.
+//! [`search`] does all that for one pair. [`coherence`] says how much of each track a link explains.
 
+mod coherence;
 mod correlation;
 mod curve;
 mod envelope;
@@ -22,6 +23,7 @@ mod tests;
 mod trajectory;
 mod whitener;
 
+pub(super) use coherence::coherences;
 pub(super) use link::{Link, links};
 pub(super) use passages::unsteady_lag;
 pub(super) use sampler::{SEGMENT, sampled_rate_hz};

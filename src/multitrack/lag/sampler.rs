@@ -23,6 +23,8 @@ const GATE: f32 = 1e-8;
 /// A passage with this share of the loudest one's power is a rest, and makes room first. Lower keeps
 /// bleed in place of playing; higher makes tracks keep different passages.
 const REST: f32 = 0.03;
+/// A cymbal has under this share of its energy in the passages. Higher takes in a breathy singer.
+const CYMBAL_SHARE: f32 = 0.3;
 /// Samples that are mixed and decimated at a time.
 const CHUNK: usize = 4096;
 
@@ -52,12 +54,19 @@ pub(crate) struct TrackSample {
     pub(super) passages: Vec<Passage>,
     /// Over the whole track: that of its mid, or of its side if its channels cancel.
     pub(in crate::multitrack) energy: f64,
+    /// The share of its energy that is low enough in frequency to be in the passages.
+    pub(in crate::multitrack) sampled_share: f32,
     pub(in crate::multitrack) shape: HitShape,
 }
 
 impl TrackSample {
     pub(in crate::multitrack) fn has_sound(&self) -> bool {
         !self.passages.is_empty()
+    }
+
+    /// It may ring too long to show hits.
+    pub(in crate::multitrack) fn is_cymbal(&self) -> bool {
+        self.sampled_share < CYMBAL_SHARE
     }
 
     /// Each with its place in the song, and at any scale. A short rest at the end is left out.
@@ -98,6 +107,8 @@ pub(crate) struct Sampler {
     passages: Vec<Passage>,
     /// Of mid and side.
     energies: [f64; 2],
+    /// Of what is sampled, before and after its rate is lowered.
+    band_energies: [f64; 2],
 }
 
 impl Sampler {
@@ -109,6 +120,7 @@ impl Sampler {
             next_index: 0,
             passages: Vec::new(),
             energies: [0.0; 2],
+            band_energies: [0.0; 2],
         }
     }
 
@@ -124,6 +136,8 @@ impl Sampler {
             }
             // Unequal weights, so that channels in opposite polarity do not cancel.
             let mono = mixed([2.0 / 3.0, 1.0 / 3.0]);
+            let len = mono.len() as f64 / f64::from(1 << self.halvers.len());
+            self.band_energies[0] += f64::from(variance(&mono)) * len;
             let halvers = self.halvers.iter_mut();
             self.waiting.extend(halvers.fold(&mono[..], |samples, stage| stage.process(samples)));
             if self.waiting.len() >= PASSAGE {
@@ -140,6 +154,7 @@ impl Sampler {
         let shape = HitShape::new(self.passages.iter().map(Passage::samples), self.rate_hz);
         TrackSample {
             passages: self.passages,
+            sampled_share: (self.band_energies[1] / self.band_energies[0]).min(1.0) as f32,
             shape,
             energy: self.energies[0].max(self.energies[1]),
         }
@@ -149,6 +164,7 @@ impl Sampler {
         let (audio, index) = (&self.waiting[..len], self.next_index);
         let (power, scale) = (variance(audio), peak(audio) / f32::from(i16::MAX));
         if power > GATE {
+            self.band_energies[1] += f64::from(power) * len as f64;
             let samples = audio.iter().map(|sample| (sample / scale).round() as i16).collect();
             self.passages.push(Passage { index, power, scale, samples });
         }
