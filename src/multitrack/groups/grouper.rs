@@ -4,7 +4,7 @@ use super::advice::{Seat, advise};
 use super::analyser::{GroupAnalyser, Input};
 use super::bus::buses;
 use super::clusters::Clusters;
-use super::room::is_room;
+use super::room::rooms;
 use super::{GroupOptions, Grouping, Role, TrackAdvice};
 use crate::fix::TrackFixSettings;
 use crate::multitrack::lag::{Link, Sampler, TrackSample, links, sampled_rate_hz};
@@ -49,7 +49,7 @@ impl Grouper {
         let tracks: Vec<TrackAdvice> = samples.iter().enumerate().map(unplaced).collect();
         let has_no_bus = |link: &&Link| link.tracks.iter().all(|&it| tracks[it].role != Role::Bus);
         let links: Vec<&Link> = links.iter().filter(has_no_bus).collect();
-        let clusters = Clusters::new(&links, &samples, rate_hz, options.reach_s);
+        let mut clusters = Clusters::new(&links, &samples, rate_hz, options.reach_s);
 
         let mut grouper = Self { tracks, groups: Vec::new(), may_rotate: options.may_rotate };
         for &([first, second], lag) in clusters.unfixable.iter().rev() {
@@ -57,11 +57,18 @@ impl Grouper {
             grouper.tracks[second].role = Role::Unfixable { against: first, lag };
         }
         for members in clusters.groups() {
+            let rooms = match options.moves_rooms {
+                true => Vec::new(),
+                false => rooms(&members, &clusters, &links, &samples, rate_hz),
+            };
+            if !rooms.is_empty() {
+                // A drum builds up slowly in a room, which would make its own microphone seem early.
+                let near = members.iter().copied().filter(|track| !rooms.contains(track));
+                clusters.refine(&Vec::from_iter(near), &links);
+            }
             let role = |&track: &usize| match options.held.contains(&track) {
                 true => (track, Role::Held),
-                false if !options.moves_rooms && is_room(track, &members, &clusters, &samples) => {
-                    (track, Role::Room)
-                }
+                false if rooms.contains(&track) => (track, Role::Room),
                 false => (track, Role::Member),
             };
             grouper.add_group(members.iter().map(role), &clusters, &samples, sample_rate_hz);

@@ -73,19 +73,14 @@ fn kit() -> Vec<Vec<f32>> {
     ]
 }
 
-/// The kit through many reflections, the first after 20 ms.
-fn room(kit: &[Vec<f32>]) -> Vec<f32> {
-    let (sound, mut random) = (mixed(&kit[0], &kit[1]), Random(9));
-    let mut paths = vec![(&sound[..], 1.0, 960)];
-    for _ in 0..60 {
-        let later = 200 + random.below(6000);
-        paths.push((
-            &sound,
-            (random.unit() as f32 - 0.5) * (1.0 - later as f32 / 9000.0),
-            960 + later,
-        ));
-    }
-    microphone(&paths)
+/// Through reflections of noise that start after `delay` samples, and fall by 9 dB in every `decay`.
+fn reverberated(sound: &[f32], seed: u64, delay: usize, decay: f32) -> Vec<f32> {
+    let mut random = Random(seed);
+    let reflection = |later: usize| {
+        let gain = (random.unit() as f32 - 0.5) * (-(later as f32) / decay).exp();
+        (sound, gain, delay + later + random.below(20))
+    };
+    microphone(&Vec::from_iter((0..3 * decay as usize).step_by(20).map(reflection)))
 }
 
 /// The level of the sum at equal loudness, over that of unrelated tracks.
@@ -147,14 +142,43 @@ fn a_held_track_stays_and_the_others_come_to_it() {
 }
 
 #[test]
-fn a_room_keeps_its_distance_unless_it_is_asked_to_move() {
-    let mut kit = kit();
-    kit.push(room(&kit));
-    let kept = solved(&kit, options());
-    assert_eq!((kept.tracks[3].role, kept.tracks[3].group), (Role::Room, Some(0)));
-    assert_eq!(moves(&kept).iter().map(|it| it.0).collect::<Vec<_>>(), [0, -40, -150, 0]);
-    let moved = moves(&solved(&kit, GroupOptions { moves_rooms: true, ..options() }));
-    assert!((moved[3].0 + 980).abs() < 30, "{moved:?}");
+fn a_room_and_a_reverb_keep_their_distance_unless_they_are_asked_to_move() {
+    for delay in [960, 4000] {
+        let mut kit = kit();
+        kit.push(reverberated(&mixed(&kit[0], &kit[1]), 9, delay, 2500.0));
+        let kept = solved(&kit, options());
+        assert_eq!((kept.tracks[3].role, kept.tracks[3].group), (Role::Room, Some(0)));
+        assert_eq!(moves(&kept).iter().map(|it| it.0).collect::<Vec<_>>(), [0, -40, -150, 0]);
+        let moved = moves(&solved(&kit, GroupOptions { moves_rooms: true, ..options() }));
+        assert!((moved[3].0 + delay as i32).abs() < 480, "{moved:?}");
+    }
+}
+
+/// Close microphones on short drums, overheads with their ring, and a room that is little wetter.
+fn kit_in_a_dry_room() -> Vec<Vec<f32>> {
+    let damped = |drum: Vec<f32>| -> Vec<f32> {
+        let decay = |index: usize| (-(((index + 3000) % 6000) as f32) / 600.0).exp();
+        drum.into_iter().enumerate().map(|(index, it)| it * decay(index)).collect()
+    };
+    let drums = [drum(1, "x.....x.x.x.....", 0.05), drum(2, "....x.......x..x", 0.4)].map(damped);
+    let both = mixed(&drums[0], &drums[1]);
+    let far = [reverberated(&both, 1, 20, 900.0), reverberated(&both, 2, 700, 1700.0)];
+    [drums, far].concat()
+}
+
+#[test]
+fn a_dry_room_is_told_by_the_overheads_before_it() {
+    let kit = kit_in_a_dry_room();
+    assert_eq!(roles(&solved(&kit, options()))[2..], [Role::Member, Role::Room]);
+}
+
+#[test]
+fn late_overheads_and_a_late_copy_of_them_are_no_room() {
+    let mut kit = kit_in_a_dry_room();
+    kit[3] = delayed(&kit[2], 1024);
+    assert_eq!(roles(&solved(&kit, options())), [Role::Member; 4]);
+    kit.remove(2);
+    assert_eq!(roles(&solved(&kit, options())), [Role::Member; 3]);
 }
 
 #[test]

@@ -48,7 +48,7 @@ impl Grouping {
             Role::Alone => None,
             Role::Member => fix,
             Role::Room => {
-                let why = "A distant microphone, so it keeps its distance.";
+                let why = "A distant microphone or a reverb, so it keeps its distance.";
                 Some(fix.map_or(why.to_owned(), |fix| format!("{fix} {why}")))
             }
             Role::Held => Some("Held still.".to_owned()),

@@ -7,6 +7,7 @@ use super::envelope::HitShape;
 use crate::dsp::decimate::Halver;
 use crate::dsp::filter::cleaned;
 use crate::dsp::vector::{peak, variance};
+use std::collections::BTreeMap;
 
 /// The rate is halved while it stays above this. Lower loses the attacks; higher keeps less of the song.
 const MIN_RATE_HZ: f32 = 4_000.0;
@@ -14,6 +15,8 @@ const MIN_RATE_HZ: f32 = 4_000.0;
 pub(super) const PASSAGE: usize = 3 << 15;
 /// About 3 s: a part of a passage.
 pub(in crate::multitrack) const SEGMENT: usize = PASSAGE / 6;
+/// About a quarter second.
+const LEVEL_HOP: usize = SEGMENT / 12;
 /// About 1.5 s. Less shows nothing.
 const MIN_LEN: usize = 8192;
 /// More cost memory and time in proportion; fewer miss a tom that is seldom hit.
@@ -75,6 +78,21 @@ impl TrackSample {
             let places = passage.index as usize * (PASSAGE / SEGMENT)..;
             places.zip(passage.samples.chunks(SEGMENT)).filter(|(_, it)| it.len() >= MIN_LEN)
         })
+    }
+
+    /// Its power over half a second, against its mean, at places a quarter second apart. They start
+    /// `lag` samples late.
+    pub(in crate::multitrack) fn levels(&self, lag: f32) -> BTreeMap<usize, f32> {
+        let mut levels = BTreeMap::new();
+        for passage in &self.passages {
+            let audio = passage.samples();
+            let spans = audio.get(lag as usize..).unwrap_or_default().windows(2 * LEVEL_HOP);
+            let places = passage.index as usize * (PASSAGE / LEVEL_HOP)..;
+            levels.extend(places.zip(spans.step_by(LEVEL_HOP).map(variance)));
+        }
+        let mean = levels.values().sum::<f32>() / levels.len() as f32;
+        levels.values_mut().for_each(|level| *level /= mean);
+        levels
     }
 
     /// The passages that both have, each with its position among its own track's.
