@@ -67,8 +67,7 @@ impl Microphone {
 
     fn is_overheads_for(&self, room: &Self) -> bool {
         self.late_s < OVERHEADS_S.min(room.late_s - BEHIND_S)
-            && self.is_diffuse
-            && self.clarity_db > room.clarity_db - CLEARER_DB
+            && (room.clarity_db - CLEARER_DB..AMBIENT_CLARITY_DB).contains(&self.clarity_db)
             && (self.is_ambient() || self.centrality > OVERHEAD_CENTRALITY * room.centrality)
     }
 }
