@@ -1,7 +1,8 @@
 """Bands that are sequenced from multi-microphone samples. The two sets share no recording.
 
-Each has a kit, a string instrument on two tracks, and two overdubs: a second take of the same part,
-and a loop with the band leaking in from headphones. The roles are model-labelled, from the names.
+Each has a kit, a string instrument on two tracks, and three overdubs: a second take of the same part,
+and a loop and percussion on the backbeat, both with the band leaking in from headphones. The roles
+are model-labelled, from the names.
 """
 
 from typing import NamedTuple
@@ -105,7 +106,16 @@ def band(split: Split, groove: str, seconds: float, rate: int, rng: Rng) -> list
     kit, seed = GOGODZE if split == "frozen" else MULDJORD, int(rng.integers(1 << 30))
     tracks = drums(kit, groove, seconds, rate, rng, seed) + strings(split, seconds, rate, rng, seed)
     loop = sample("ambi_choir" if split == "frozen" else "loop_tabla", rate)
-    voice = np.resize(loop, len(tracks[0].audio))
     cue = sum(track.audio.mean(axis=1) / track.audio.std() for track in tracks)
-    bleed = 10 ** (HEADPHONE_BLEED_DB / 20) * voice.std() * np.roll(cue / np.std(cue), rate // 200)
-    return [*tracks, Track("voice", "overdub", (voice + bleed)[:, None])]
+    bleed = 10 ** (HEADPHONE_BLEED_DB / 20) * np.roll(cue / np.std(cue), rate // 200)
+    hit = sample("perc_snap" if split == "frozen" else "drum_cowbell", rate)
+    hits = [signal.resample_poly(hit, 50, 44 + take)[:, None] for take in range(TAKES)]
+    backbeat = [Line(hits, GROOVES[groove][1])]
+    overdubs = {
+        "voice": np.resize(loop, len(bleed)),
+        "percussion": sequenced(backbeat, seconds, rate, np.random.default_rng(seed))[:, 0],
+    }
+    return tracks + [
+        Track(name, "overdub", (audio + audio.std() * bleed)[:, None])
+        for name, audio in overdubs.items()
+    ]
