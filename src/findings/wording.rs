@@ -4,6 +4,7 @@ use super::band_powers::{BROAD_BANDS, CANCELLING_DB, HEAVY_DB};
 use super::cause::Cause;
 use super::detection::Detector;
 use super::episode::Episode;
+use super::finding::Finding;
 use super::remedy::Remedy;
 use crate::dsp::words::{loss_words, range_words};
 use crate::stereo::{Alignment, Signal};
@@ -52,6 +53,30 @@ fn delay_span([_, least_ms, most_ms]: [f32; 3]) -> String {
         ("Left", "Right") => format!("from left {low} ms to right {high} ms late"),
         ("Left", _) => format!("left is {high} to {low} ms late"),
         _ => format!("right is {low} to {high} ms late"),
+    }
+}
+
+impl Finding {
+    /// A track's own flip or delay, as it is told of a mix that loses `mono_gain_db` there.
+    pub(crate) fn as_part(&self, mono_gain_db: f32) -> Self {
+        let (cause, summary) =
+            match self.delay_ms.map(lateness).filter(|_| self.cause == Cause::Delay) {
+                Some((side, ms)) => (
+                    Cause::DelayedPart,
+                    format!(
+                        "A part sounds hollow in mono. Its {} side is {ms} ms late.",
+                        side.to_lowercase()
+                    ),
+                ),
+                None => (
+                    Cause::InvertedPart,
+                    format!(
+                        "A part {} in mono. It is inverted on one side.",
+                        loss_words(-self.mono_gain_db)
+                    ),
+                ),
+            };
+        Self { cause, mono_gain_db, text: summary.clone(), summary, ..*self }
     }
 }
 

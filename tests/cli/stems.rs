@@ -104,6 +104,20 @@ fn the_track_behind_a_fault_is_named_and_neither_a_muted_one_nor_the_mix_is() {
 }
 
 #[test]
+fn a_mix_is_not_called_safe_beside_a_track_with_a_fault() {
+    track("drums.wav", &[&hits(1)[..]; 2]);
+    track("shaker.wav", &[&scaled(&hits(2), 0.01), &scaled(&hits(2), -0.01)]);
+    let (_, result, _) = stems(&["song", "--html", "page.html"]);
+    let verdict = "No fault shows in the mix, but shaker.wav has one by itself.";
+    assert_eq!(result["mix"]["verdict"], verdict);
+    assert!(
+        std::fs::read_to_string(folder().join("page.html"))
+            .unwrap()
+            .contains(&format!("'verdict note'>{verdict}"))
+    );
+}
+
+#[test]
 fn a_mix_with_its_own_channel_inverted_names_no_track() {
     let (first, second) = (hits(1), hits(2));
     track("first.wav", &[&first]);

@@ -4,8 +4,11 @@ use super::fix::StemFix;
 use super::stem::Stem;
 use crate::dsp::filter::cleaned;
 use crate::engine::{Error, Report, Reporter};
+use crate::findings::Severity;
 use crate::fix::FixSettings;
-use crate::multitrack::attribution::{Mix, Profile, blame, rest_gains_db};
+use crate::multitrack::attribution::{
+    Mix, Profile, blame, masked_faults, rest_gains_db, verdict_beside,
+};
 use crate::multitrack::groups::{Group, GroupOptions, Grouper, Role};
 
 /// How far apart two tracks may be. Time grows with it.
@@ -42,7 +45,8 @@ enum MixSource {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MultitrackReport {
-    /// Of the mix, or else of the tracks' plain sum. Its findings' texts name what causes them.
+    /// Of the mix, or else of the tracks' plain sum. Its findings' texts name what causes them,
+    /// and they include a track's own flip or delay that the other tracks hide.
     pub mix: Report,
     /// For each of the mix's findings, the tracks that cause it, the most first: each one's index,
     /// and its share of what mono loses there.
@@ -165,7 +169,19 @@ impl MultitrackReporter {
             (0..names.len()).filter(|&it| grouping.tracks[it].role != Role::Bus).collect();
         let profiles: Vec<_> = parts.iter().map(|&track| profile(&self.reports[track])).collect();
         let whole = if is_sum { Mix::Sum(profile(&mix)) } else { Mix::Bus(profile(&mix)) };
-        let (blames, rests_db) = (blame(whole, &profiles), rest_gains_db(Some(whole), &profiles));
+        let (mut blames, rests_db) =
+            (blame(whole, &profiles), rest_gains_db(Some(whole), &profiles));
+        let (masked, their_blames): (Vec<_>, Vec<_>) =
+            masked_faults(whole, &profiles, &blames).into_iter().unzip();
+        let faults = mix.findings.partition_point(|finding| finding.severity == Severity::Fault);
+        if faults == 0 {
+            let faulty = (0..names.len()).filter(|&track| self.reports[track].has_fault());
+            let faulty: Vec<&str> = faulty.map(|track| names[track]).collect();
+            let worst = masked.first().map(|finding| finding.summary.clone());
+            mix.verdict = worst.or_else(|| verdict_beside(&faulty)).unwrap_or(mix.verdict);
+        }
+        mix.findings.splice(faults..faults, masked);
+        blames.splice(faults..faults, their_blames);
 
         let part_names: Vec<&str> = parts.iter().map(|&track| names[track]).collect();
         let mut causes = Vec::new();

@@ -1,11 +1,12 @@
 //! Names the tracks behind each finding of a mix.
 
+use super::masked::{in_mix, is_flip_or_delay};
 use super::mix::{Mix, Passage, Profile};
-use crate::findings::Finding;
+use crate::findings::{Cause, Finding};
 
 /// A mix with a greater misfit is another song or another edit. Reverb and heavy compression on a
 /// sparse passage come near it.
-const MOST_MISFIT: f32 = 0.55;
+pub(super) const MOST_MISFIT: f32 = 0.55;
 /// The tracks must account for this much of a finding's side power. Less blames the widest track for
 /// a fault of the mix bus; more blames the bus for a track's fault in a mix with a reverb.
 const LEAST_EXPLAINED: f32 = 0.7;
@@ -43,21 +44,31 @@ impl Blame {
         let (mut named, explained) = share_out(&passage, finding);
         let greatest = named.first().map_or(0.0, |&(_, share)| share);
         named.retain(|&(_, share)| share >= LEAST_SHARE.min(NEAR_GREATEST * greatest));
-        let has_own = |track: usize, is_like: fn(&Finding, &Finding) -> bool| {
-            tracks[track].findings.iter().any(|own| is_like(own, finding))
-        };
+        let own = |track: usize| tracks[track].findings.iter().filter(|own| own.overlaps(finding));
         if !is_sum && explained < LEAST_EXPLAINED {
-            // A track with the finding's very delay is its cause, however much side the panning adds.
-            named.retain(|&(track, share)| share >= LEAST_SHARE && has_own(track, has_same_delay));
-        } else if named.iter().any(|&(track, _)| has_own(track, Finding::overlaps)) {
+            // A track with this very fault is its cause, however much side a reverb or the panning adds.
+            let is_same = |track: usize, own: &Finding| match (own.cause, finding.cause) {
+                (Cause::Inverted, Cause::InvertedPart) => {
+                    is_flip_or_delay(own) && in_mix(own, track, mix, tracks).is_some()
+                }
+                _ => has_same_delay(own, finding),
+            };
+            named.retain(|&(track, share)| {
+                share >= LEAST_SHARE && own(track).any(|it| is_same(track, it))
+            });
+        } else if named.iter().any(|&(track, _)| own(track).next().is_some()) {
             // A wide pad has as much side as a track with a Haas delay, but no finding of its own.
-            named.retain(|&(track, _)| has_own(track, Finding::overlaps));
+            named.retain(|&(track, _)| own(track).next().is_some());
         }
         match named.is_empty() {
             false => Self::Tracks(named),
             true if is_sum => Self::Unknown,
             true => Self::Bus,
         }
+    }
+
+    pub(super) fn names(&self, track: usize) -> bool {
+        self.tracks().iter().any(|&(named, _)| named == track)
     }
 
     /// Empty unless tracks cause it.
@@ -92,5 +103,5 @@ fn share_out(passage: &Passage, finding: &Finding) -> (Vec<(usize, f32)>, f32) {
 
 fn has_same_delay(own: &Finding, other: &Finding) -> bool {
     let delays_ms = own.delay_ms.zip(other.delay_ms);
-    own.overlaps(other) && delays_ms.is_some_and(|(a, b)| (a - b).abs() < SAME_DELAY_MS)
+    delays_ms.is_some_and(|(a, b)| (a - b).abs() < SAME_DELAY_MS)
 }

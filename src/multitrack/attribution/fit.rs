@@ -110,6 +110,16 @@ impl Fit {
         gains
     }
 
+    /// For a cell, the error in its side amplitude as a share of the mix's amplitude there, up to 1.
+    pub(super) fn side_error(&self, mix: &Spectrogram) -> impl Fn(usize) -> f32 {
+        let floor = FLOOR * mean(&mix.level);
+        move |cell| {
+            let modelled = self.bus[cell] * self.sum.side[cell];
+            ((mix.side[cell].sqrt() - modelled.sqrt()).abs() / (mix.level[cell] + floor).sqrt())
+                .min(1.0)
+        }
+    }
+
     /// The error in the cells' amplitudes, as a share of the mix's.
     pub(super) fn misfit(&self, mix: &Spectrogram) -> f32 {
         let (mut error, mut total) = (0.0, f32::MIN_POSITIVE);

@@ -25,6 +25,14 @@ impl<'a> Mix<'a> {
         let (Self::Bus(profile) | Self::Sum(profile)) = self;
         profile
     }
+
+    /// `powers` are its own.
+    pub(super) fn fit(self, powers: &Spectrogram, tracks: &[Spectrogram]) -> Fit {
+        match self {
+            Self::Bus(_) => Fit::estimate(powers, tracks),
+            Self::Sum(_) => Fit::at(vec![1.0; tracks.len()], tracks, powers.level.len()),
+        }
+    }
 }
 
 /// A span of the song, with everything on one grid.
@@ -41,10 +49,7 @@ impl Passage {
         let grid = Grid::around(span_s, map, tracks.iter().map(|track| track.map.column_s()));
         let powers = Spectrogram::new(map, grid);
         let tracks: Vec<_> = tracks.iter().map(|track| Spectrogram::new(track.map, grid)).collect();
-        let fit = match mix {
-            Mix::Bus(_) => Fit::estimate(&powers, &tracks),
-            Mix::Sum(_) => Fit::at(vec![1.0; tracks.len()], &tracks, powers.level.len()),
-        };
+        let fit = mix.fit(&powers, &tracks);
         Self { grid, mix: powers, tracks, fit }
     }
 }

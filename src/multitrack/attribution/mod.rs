@@ -6,10 +6,12 @@
 //! 2. [`fit`] estimates the faders by non-negative least squares. It does so for each finding's own
 //!    passage, since faders move and tracks are muted.
 //! 3. [`blame`] shares out the side power inside the finding, which is what mono loses.
+//! 4. [`masked`] works the other way, from a track's own fault to the mix.
 
 mod balance;
 mod blame;
 mod fit;
+mod masked;
 mod mix;
 mod spectrogram;
 #[cfg(test)]
@@ -18,5 +20,6 @@ mod wording;
 
 pub(crate) use balance::rest_gains_db;
 pub(crate) use blame::blame;
+pub(crate) use masked::masked_faults;
 pub(crate) use mix::{Mix, Profile};
-pub(crate) use wording::{listed, remedy};
+pub(crate) use wording::{listed, remedy, verdict_beside};

@@ -105,6 +105,37 @@ fn a_mix_whose_own_channel_is_inverted_or_late_blames_the_bus() {
     }
 }
 
+/// The tracks that are found from their own faults, in a mix whose own findings are set aside.
+fn masked(mix: &Stereo, tracks: &[Stereo]) -> Vec<(usize, String)> {
+    let (mix, reports): (_, Vec<_>) = (report(mix), tracks.iter().map(report).collect());
+    let mix = Mix::Bus(Profile { map: &mix.map, findings: &[] });
+    let found = masked_faults(mix, &reports.iter().map(profile).collect::<Vec<_>>(), &[]);
+    found.into_iter().map(|(finding, blame)| (blame.tracks()[0].0, finding.summary)).collect()
+}
+
+#[test]
+fn a_tracks_own_fault_is_found_in_the_mix_and_that_of_a_muted_one_is_not() {
+    let tracks = [centred(1), inverted(2), inverted(3)];
+    let inverted = "A part cancels in mono. It is inverted on one side.".to_owned();
+    assert_eq!(masked(&mixed(&tracks, &[1.0, 0.0, 0.5]), &tracks), [(2, inverted)]);
+    let late = "A part sounds hollow in mono. Its right side is 10.0 ms late.".to_owned();
+    let tracks = [centred(1), widened(2)];
+    assert_eq!(masked(&mixed(&tracks, &[1.0, 0.7]), &tracks), [(1, late)]);
+}
+
+#[test]
+fn a_track_that_fits_only_the_hiss_in_a_rest_is_not_found_in_the_mix() {
+    let mut tracks = [centred(1), inverted(2)];
+    tracks[0].iter_mut().for_each(|side| side[LEN / 4..].fill(0.0));
+    assert_eq!(masked(&mixed(&tracks, &[1.0, 0.0005]), &tracks), []);
+}
+
+#[test]
+fn a_fault_that_was_mended_after_the_bounce_is_not_found_in_the_mix() {
+    let mix = mixed(&[centred(1), centred(2)], &[1.0, 0.7]);
+    assert_eq!(masked(&mix, &[centred(1), inverted(2)]), []);
+}
+
 #[test]
 fn nothing_is_blamed_for_a_mix_of_other_tracks() {
     let mut late_entry = inverted(1);

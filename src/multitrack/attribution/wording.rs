@@ -26,6 +26,16 @@ impl Blame {
     }
 }
 
+/// For a mix with no fault, beside the tracks that have one. `None` if there are none.
+pub(crate) fn verdict_beside(faulty: &[&str]) -> Option<String> {
+    let who = match faulty {
+        [] => return None,
+        [only] => format!("{only} has one by itself"),
+        _ => format!("{} tracks have one by themselves", faulty.len()),
+    };
+    Some(format!("No fault shows in the mix, but {who}."))
+}
+
 /// Such as `Lead`, or `Lead (55%) and Pad (30%)`.
 pub(crate) fn listed(tracks: &[(usize, f32)], names: &[&str]) -> String {
     let with_share =

@@ -32,7 +32,7 @@ impl Page {
     ) {
         let ((class, verdict), [correlation, gain]) = (verdict(report, is_whole), readings(report));
         let faults = report.findings.iter().filter(|it| it.severity == Severity::Fault).count();
-        let body = section(facts, report, notices, is_whole);
+        let body = section(facts, report, notices, (class, &verdict));
         self.push(name, class, &verdict, [faults.to_string(), correlation, gain], &body);
     }
 

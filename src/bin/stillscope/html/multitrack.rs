@@ -2,7 +2,7 @@
 
 use super::charts;
 use super::document::{document, escaped};
-use super::section::section;
+use super::section::{section, verdict};
 use crate::multitrack::Analysis;
 use crate::print::text::{decibels, signed_decibels};
 use stillscope::{GroupReport, StemReport};
@@ -43,7 +43,10 @@ fn mix(analysis: &Analysis) -> String {
         }
     };
     let notices: Vec<String> = left_out.chain(notices).collect();
-    section(&facts, &report, &notices, analysis.is_whole())
+    let (class, verdict) = verdict(&report, analysis.is_whole());
+    let is_doubted =
+        class == "safe" && analysis.report.tracks.iter().any(|it| it.report.has_fault());
+    section(&facts, &report, &notices, (if is_doubted { "note" } else { class }, &verdict))
 }
 
 fn balance(analysis: &Analysis) -> String {

@@ -20,9 +20,14 @@ pub(super) fn readings(report: &Report) -> [String; 2] {
         .map(|reading| reading.unwrap_or("–".to_owned()))
 }
 
-/// All that goes under the report's heading.
-pub(super) fn section(facts: &str, report: &Report, notices: &[String], is_whole: bool) -> String {
-    let ((class, verdict), [correlation, gain]) = (verdict(report, is_whole), readings(report));
+/// All that goes under the report's heading, with its [`verdict`].
+pub(super) fn section(
+    facts: &str,
+    report: &Report,
+    notices: &[String],
+    (class, verdict): (&str, &str),
+) -> String {
+    let [correlation, gain] = readings(report);
     let mut body = format!(
         "<p class=facts>{}. Correlation {correlation}, {gain} in mono.</p>\n<p class='verdict {class}'>{verdict}</p>\n",
         escaped(facts)
