@@ -57,7 +57,13 @@ fn message(overview: Option<&Overview>) -> Message {
         _ if overview.rows.len() < 2 => ("No other track yet.".to_owned(), theme::AXIS),
         _ if unheard.len() == here().count() => ("Play the song.".to_owned(), theme::AXIS),
         _ if overview.is_grouping => ("Listening…".to_owned(), theme::AXIS),
-        _ if is_safe => ("Nothing to line up, and safe in mono.".to_owned(), theme::GOOD),
+        _ if is_safe && here().any(|row| row.is_bus) => {
+            ("Nothing to line up, and safe in mono.".to_owned(), theme::GOOD)
+        }
+        // Nobody has heard their sum.
+        _ if is_safe => {
+            ("Nothing to line up, and each track is safe in mono.".to_owned(), theme::GOOD)
+        }
         _ => ("Nothing to mend in what was heard.".to_owned(), theme::AXIS),
     };
     let faults =
