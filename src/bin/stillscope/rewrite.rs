@@ -24,13 +24,14 @@ pub(crate) struct Changes {
 }
 
 /// Writes each of the job's files to its own of the `outputs`, in its own format and with its own
-/// metadata. `watch` sees the input after each block, and may call the work off.
+/// metadata. `watch` sees the input after each block, and may call the work off. It gives the
+/// notices of what clips or is dropped.
 pub(crate) fn rewrite(
     job: &Job,
     outputs: &[PathBuf],
     changes: Changes,
     mut watch: impl FnMut(&AudioFile) -> Result<(), Failure>,
-) -> Result<(), Failure> {
+) -> Result<Vec<String>, Failure> {
     let Changes { mut stereo, mut track, delay_s, least_frames } = changes;
     let is_changed = stereo.is_some() || track.is_some();
     let change = if is_changed { AudioChange::Processed { delay_s } } else { AudioChange::None };
@@ -66,7 +67,7 @@ pub(crate) fn rewrite(
         watch(&file)?;
     }
     write(&track.map(TrackFixer::finish).unwrap_or_default())?;
-    writers.into_iter().try_for_each(WavWriter::finish)
+    Ok(writers.into_iter().map(WavWriter::finish).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 pub(crate) fn create_folder(folder: &Path) -> Result<(), Failure> {

@@ -4,7 +4,7 @@ use super::atomic_file::{AtomicFile, unwritable};
 use super::format::{Depth, Format};
 use super::metadata::{AudioChange, Metadata};
 use super::name::display_name;
-use crate::failure::{Failure, notify};
+use crate::failure::Failure;
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -83,8 +83,8 @@ impl WavWriter {
         self.file.write_all(&self.bytes).map_err(|error| unwritable(&self.path, error))
     }
 
-    /// Puts the file in place, and says if it clips or lacks some of the input's metadata.
-    pub(crate) fn finish(self) -> Result<(), Failure> {
+    /// Puts the file in place, and gives notices if it clips or lacks some of the input's metadata.
+    pub(crate) fn finish(self) -> Result<Vec<String>, Failure> {
         let Self {
             path, mut file, format, mut metadata, shift, frames, clipped_samples, peak, ..
         } = self;
@@ -96,15 +96,15 @@ impl WavWriter {
             .and_then(|()| write_up_to_audio(&mut file, format, frames, &metadata))
             .and_then(|()| file.commit())
             .map_err(|error| unwritable(&path, error))?;
-        metadata.print_notices();
+        let mut notices = metadata.notices();
         if clipped_samples > 0 {
-            notify(format_args!(
+            notices.push(format!(
                 "{}: {clipped_samples} samples clip, by up to {:.1} dB; lower the input by that much, or bounce it as float",
                 display_name(&path),
                 (200.0 * peak.log10()).ceil() / 10.0
             ));
         }
-        Ok(())
+        Ok(notices)
     }
 }
 

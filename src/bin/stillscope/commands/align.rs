@@ -59,7 +59,9 @@ fn align(options: &Options, track: &Path, output: Option<&Path>) -> Result<(), F
             delay_s: pairing.delay_s,
             ..Changes::default()
         };
-        rewrite(&Job::File(track.to_owned()), &[output.to_owned()], changes, |_| Ok(()))?;
+        rewrite(&Job::File(track.to_owned()), &[output.to_owned()], changes, |_| Ok(()))?
+            .into_iter()
+            .for_each(notify);
     }
     let text = match options.json {
         true => to_line(&to_json(&options.reference, track, &pairing, output)),

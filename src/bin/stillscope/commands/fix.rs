@@ -3,7 +3,7 @@
 use super::report::measure;
 use crate::audio_file::{display_name, refuse_input, refuse_pipe};
 use crate::batch::Job;
-use crate::failure::Failure;
+use crate::failure::{Failure, notify};
 use crate::rewrite::{Changes, rewrite};
 use std::io::{Write, stdout};
 use std::path::PathBuf;
@@ -34,6 +34,8 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
             format!("Fixed: {fixer}.")
         });
     let changes = Changes { stereo, ..Changes::default() };
-    rewrite(&Job::File(path.clone()), std::slice::from_ref(output), changes, |_| Ok(()))?;
+    rewrite(&Job::File(path.clone()), std::slice::from_ref(output), changes, |_| Ok(()))?
+        .into_iter()
+        .for_each(notify);
     Ok(writeln!(stdout(), "{}\n{change}", report.verdict)?)
 }

@@ -66,7 +66,8 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
         page.write(&multitrack_page(&analysis))?;
     }
     if let Some(outputs) = &outputs {
-        outputs.write(&analysis, &fixes, &mut shown("Writing"))?;
+        let notices = outputs.write(&analysis, &fixes, &mut shown("Writing"))?;
+        notices.into_iter().for_each(notify);
     }
     let printed = match options.json {
         true => writeln!(stdout(), "{}", to_line(&to_json(&analysis, outputs.as_ref()))),

@@ -2,7 +2,6 @@
 
 use super::chunk::{MetadataChunk, Reason, chunk_name};
 use super::{measurements, positions};
-use crate::failure::notify;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
@@ -78,9 +77,10 @@ impl Metadata {
         self.chunks.iter().filter(|it| it.is_after_audio).try_for_each(|it| it.write(out))
     }
 
-    pub(in crate::audio_file) fn print_notices(&self) {
-        for (reason, names) in &self.omissions {
-            notify(format_args!("{}: {}: {}", self.source_name, reason.text(), names.join(", ")));
-        }
+    pub(in crate::audio_file) fn notices(&self) -> Vec<String> {
+        let notice = |(reason, names): (&Reason, &Vec<String>)| {
+            format!("{}: {}: {}", self.source_name, reason.text(), names.join(", "))
+        };
+        self.omissions.iter().map(notice).collect()
     }
 }

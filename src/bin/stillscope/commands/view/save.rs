@@ -20,6 +20,13 @@ const PAGE: &str = "report.html";
 /// Measuring takes about this share of the time, and writing the rest.
 const MEASURING_SHARE: f32 = 0.7;
 
+struct Written {
+    /// Whether any audio was.
+    is_changed: bool,
+    /// Of what clips or is dropped.
+    notices: Vec<String>,
+}
+
 /// Says what was done. `settings` are as for [`stillscope::Opened::new`].
 pub(super) fn save(
     input: &Input,
@@ -33,7 +40,7 @@ pub(super) fn save(
     let folder = new_folder(input, parent)?;
     let write =
         if input.is_stems || input.listing.tracks.len() > 1 { write_all } else { write_one };
-    let is_changed = write(&input.listing, applied, &folder, watcher)
+    let Written { is_changed, notices } = write(&input.listing, applied, &folder, watcher)
         .inspect_err(|_| _ = std::fs::remove_dir_all(&folder))?;
     let fixes = match (applied, is_changed) {
         (Some(_), _) => "The audio has the fixes that are on in the window.",
@@ -41,7 +48,8 @@ pub(super) fn save(
         (None, false) => "No fix is on or advised, so the samples are the same.",
     };
     let sum = if has_any(of_sum) { " The fix on the sum is in no track's file." } else { "" };
-    Ok(format!("{}\n{fixes}{sum} The page, {PAGE}, is about the original.", display_name(&folder)))
+    let done = format!("{fixes}{sum} The page, {PAGE}, is about the original.");
+    Ok([vec![display_name(&folder), done], notices].concat().join("\n"))
 }
 
 fn has_any(fixes: &[StemFix]) -> bool {
@@ -65,13 +73,12 @@ fn new_folder(input: &Input, parent: &Path) -> Result<PathBuf, Failure> {
     }
 }
 
-/// Says whether the audio was changed.
 fn write_one(
     listing: &Listing,
     applied: Option<&[StemFix]>,
     folder: &Path,
     watcher: Watcher,
-) -> Result<bool, Failure> {
+) -> Result<Written, Failure> {
     let (job, outputs) = (&listing.tracks[0], Outputs::new(listing, folder)?);
     let read = |file: &AudioFile| file.share_read().unwrap_or(0.0);
     let Measured { file, report, notices } =
@@ -80,30 +87,30 @@ fn write_one(
     let is_changed = stereo.is_some() || track.is_some();
     let delay_s = applied.map_or(0.0, |fixes| fixes[0].delay_s());
     let changes = Changes { stereo, track, delay_s, ..Changes::default() };
-    rewrite(job, &outputs.paths[0], changes, |file| go_on(watcher, writing(read(file))))?;
+    let watch = |file: &AudioFile| go_on(watcher, writing(read(file)));
+    let written = Written { is_changed, notices: rewrite(job, &outputs.paths[0], changes, watch)? };
 
     let name = display_name(job.path().file_name().unwrap_or_default().as_ref());
     let (mut page, is_whole) = (Page::default(), !notices.iter().any(Notice::is_loss));
     let notices: Vec<String> = notices.iter().map(Notice::to_string).collect();
     page.add(&name, &facts(&file, &report), &report, &notices, is_whole);
     PageFile::create(&folder.join(PAGE), &[])?.write(&page.render())?;
-    Ok(is_changed)
+    Ok(written)
 }
 
-/// Says whether any audio was changed.
 fn write_all(
     listing: &Listing,
     applied: Option<&[StemFix]>,
     folder: &Path,
     watcher: Watcher,
-) -> Result<bool, Failure> {
+) -> Result<Written, Failure> {
     let (outputs, options) = (Outputs::new(listing, folder)?, MultitrackOptions::default());
     let analysis = Analysis::new(listing, &options, &mut |it| watcher(MEASURING_SHARE * it))?;
     let advised: Vec<StemFix> = analysis.report.tracks.iter().map(|track| track.fix).collect();
     let fixes = applied.unwrap_or(&advised);
-    outputs.write(&analysis, fixes, &mut |share| watcher(writing(share)))?;
+    let notices = outputs.write(&analysis, fixes, &mut |share| watcher(writing(share)))?;
     PageFile::create(&folder.join(PAGE), &[])?.write(&multitrack_page(&analysis))?;
-    Ok(has_any(fixes))
+    Ok(Written { is_changed: has_any(fixes), notices })
 }
 
 /// The share of all the work, for a share of the writing.
@@ -146,6 +153,14 @@ mod tests {
         assert_eq!(folder.read_dir().unwrap().count(), 1);
         save(&input, &[inverted()], folder, &mut |_| true).unwrap();
         assert_eq!(first_block(&folder.join("mix fixed/mix.wav")), negated(first_block(&path)));
+    }
+
+    #[test]
+    fn a_save_tells_of_the_metadata_that_it_drops() {
+        let scratch = tempfile::tempdir().unwrap();
+        let input = Input::new(&[copy_of_a_fixture(scratch.path(), "mix.flac")]).unwrap();
+        let text = save(&input, &[inverted()], scratch.path(), &mut |_| true).unwrap();
+        assert!(text.lines().last().unwrap().contains("mix.flac: dropped"), "{text}");
     }
 
     #[test]
