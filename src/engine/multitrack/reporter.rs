@@ -90,13 +90,15 @@ pub struct GroupReport {
 
 impl MultitrackReporter {
     /// Finds the groups, which can take seconds. The `stems` start together, and so does their `mix`.
+    /// `progress` is told the share done, from 0 to 1, and calls the work off with `false`.
     ///
     /// # Errors
-    /// Without any stem, or if they differ in sample rate.
+    /// Without any stem, if they differ in sample rate, or if the work is called off.
     pub fn new(
         stems: Vec<Stem>,
         mix: Option<Report>,
         options: &MultitrackOptions,
+        mut progress: impl FnMut(f32) -> bool,
     ) -> Result<Self, Error> {
         let (reports, samples): (Vec<_>, _) =
             stems.into_iter().map(|it| (it.report, it.sample)).unzip();
@@ -112,7 +114,14 @@ impl MultitrackReporter {
             buses: Vec::new(),
             applied: Vec::new(),
         };
-        let grouper = Grouper::new(rate_hz, samples, group_options);
+        let mut goes_on = true;
+        let grouper = Grouper::new(rate_hz, samples, group_options, &mut |share| {
+            goes_on = progress(share);
+            goes_on
+        });
+        if !goes_on {
+            return Err(Error("the analysis was called off".to_owned()));
+        }
         let is_flipped = |(track, report): (usize, &Report)| {
             report.fix == Some(FLIP) && grouper.wants(track) && !options.held.contains(&track)
         };
@@ -238,4 +247,23 @@ fn profile(report: &Report) -> Profile<'_> {
 
 fn add(sum: &mut [f32], samples: &[f32], gain: f32) {
     sum.iter_mut().zip(samples).for_each(|(sum, &sample)| *sum += gain * cleaned(sample));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::StemSampler;
+
+    #[test]
+    fn finding_the_groups_tells_its_progress_and_can_be_called_off() {
+        let stem =
+            |_| StemSampler::new(8000.0).unwrap().finish(Reporter::new(8000.0).unwrap().finish());
+        let (options, mut shares) = (MultitrackOptions::default(), Vec::new());
+        let result = MultitrackReporter::new((0..5).map(stem).collect(), None, &options, |share| {
+            shares.push(share);
+            share < 0.2
+        });
+        assert!(result.is_err());
+        assert_eq!(shares, [0.0, 0.0, 0.1, 0.3]);
+    }
 }

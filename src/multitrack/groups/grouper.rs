@@ -28,15 +28,17 @@ pub(crate) struct Grouper {
 }
 
 impl Grouper {
+    /// `progress` is as for [`links`].
     pub(crate) fn new(
         sample_rate_hz: f32,
         samples: Vec<TrackSample>,
         options: GroupOptions,
+        progress: &mut dyn FnMut(f32) -> bool,
     ) -> Self {
         let rate_hz = sampled_rate_hz(sample_rate_hz);
         let mut applied = options.applied.clone();
         applied.resize(samples.len(), TrackFixSettings::default());
-        let links = links(&samples, rate_hz, options.reach_s);
+        let links = links(&samples, rate_hz, options.reach_s, progress);
         let buses = [buses(&samples, &applied, rate_hz), options.buses.clone()].concat();
         let unplaced = |(track, sample): (usize, &TrackSample)| {
             let role = match sample.has_sound() {
@@ -145,7 +147,8 @@ pub(crate) fn group(tracks: &[&[f32]], sample_rate_hz: f32, options: GroupOption
         sampler.process([track; 2]);
         sampler.finish()
     };
-    let mut grouper = Grouper::new(sample_rate_hz, tracks.iter().map(sample).collect(), options);
+    let mut grouper =
+        Grouper::new(sample_rate_hz, tracks.iter().map(sample).collect(), options, &mut |_| true);
     let len = tracks.iter().map(|track| track.len()).max().unwrap_or(0);
     for start in (0..len).step_by(BLOCK) {
         let block = |track: &&[f32]| {

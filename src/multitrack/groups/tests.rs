@@ -331,7 +331,7 @@ fn a_short_part_late_in_a_long_song_is_found() {
         sampler.finish()
     };
     let samples = vec![sample(2, 0), sample(3, 900)];
-    assert!(Grouper::new(RATE_HZ, samples, options()).wants(1));
+    assert!(Grouper::new(RATE_HZ, samples, options(), &mut |_| true).wants(1));
 }
 
 #[test]

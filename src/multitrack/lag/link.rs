@@ -106,19 +106,26 @@ impl Link {
     }
 }
 
-/// Tries every pair of `samples`, which are at `rate_hz`. The strongest link comes first.
+/// Tries every pair of `samples`, which are at `rate_hz`. The strongest link comes first. `progress` is
+/// told the share done, and with `false` leaves the other pairs untried.
 pub(in crate::multitrack) fn links(
     samples: &[TrackSample],
     rate_hz: f32,
     reach_s: f32,
+    progress: &mut dyn FnMut(f32) -> bool,
 ) -> Vec<Link> {
     let mut correlator = Correlator::new(samples, rate_hz, reach_s);
     let most_passages = samples.iter().map(|sample| sample.passages.len()).max().unwrap_or(0);
     let batch_len = (BATCH_BYTES / (correlator.passage_bytes() * most_passages.max(1))).max(1);
     let (mut links, mut repeats) = (Vec::new(), Vec::new());
-    for start in (0..samples.len()).step_by(batch_len) {
+    let (mut tried, pairs) = (0, samples.len() * samples.len().saturating_sub(1) / 2);
+    'pairs: for start in (0..samples.len()).step_by(batch_len) {
         let mut batch = Vec::new();
         for (second, sample) in samples.iter().enumerate().skip(start) {
+            if !progress(tried as f32 / pairs.max(1) as f32) {
+                break 'pairs;
+            }
+            tried += batch.len();
             let track = correlator.transform(sample);
             if start == 0 {
                 repeats

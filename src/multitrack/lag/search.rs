@@ -46,7 +46,11 @@ impl LagSearch {
     pub(in crate::multitrack) fn finish(self, fine_reach_s: f32) -> Option<Lag> {
         let (samples, rate_hz) =
             (self.samplers.map(Sampler::finish), sampled_rate_hz(self.sample_rate_hz));
-        let link = || links(&samples, rate_hz, self.reach_s).pop().filter(|link| link.matters());
+        let link = || {
+            links(&samples, rate_hz, self.reach_s, &mut |_| true)
+                .pop()
+                .filter(|link| link.matters())
+        };
         match self.passages.finish().or_else(|| Some(link()?.lag)) {
             Some(Lag::Steady(lag_s)) if lag_s.abs() <= NEAR_S => None,
             None => layers_lag_s(&samples, rate_hz)

@@ -9,8 +9,9 @@ use std::sync::Mutex;
 use std::thread;
 use stillscope::{MultitrackOptions, MultitrackReport, MultitrackReporter, Report, StemSampler};
 
-/// The first pass takes about this share of the time.
-const FIRST_SHARE: f32 = 0.5;
+/// About this share of the time has gone after the first pass, and after finding the groups.
+const FIRST_SHARE: f32 = 0.4;
+const GROUPED_SHARE: f32 = 0.7;
 
 /// The file of a track or of the mix, or both of a pair.
 pub(crate) struct Source {
@@ -70,11 +71,12 @@ impl Analysis {
             },
         )?;
 
-        let mut reporter = MultitrackReporter::new(stems, mix_report, options)
+        let grouping = |share: f32| watcher(FIRST_SHARE + (GROUPED_SHARE - FIRST_SHARE) * share);
+        let mut reporter = MultitrackReporter::new(stems, mix_report, options, grouping)
             .map_err(|error| Failure::Input(error.to_string()))?;
         let frames = duration_s * f64::from(sample_rate_hz);
         second_pass(&mut reporter, &listing.tracks, |done| {
-            go_on(watcher, FIRST_SHARE + (1.0 - FIRST_SHARE) * (done as f64 / frames) as f32)
+            go_on(watcher, GROUPED_SHARE + (1.0 - GROUPED_SHARE) * (done as f64 / frames) as f32)
         })?;
         let report = reporter.finish(|track| &tracks[track].name);
         let left_out = |(job, message): &(Job, String)| {
