@@ -3,7 +3,8 @@
 plain     faders that are not told, and light mastering
 produced  moving faders, a reverb that is in no stem, and heavy mastering
 panned    the same, with the healthy stems panned after they were bounced
-bus       the same with both spoiled stems muted, and the mix itself spoiled
+quiet     as produced, with the spoiled stem far down in the mix
+bus       as produced, with both spoiled stems muted, and the mix itself spoiled
 
 warned     the mix has a fault
 named      its worst finding is a fault, with the spoiled stem as its first track
@@ -35,7 +36,8 @@ def mixed(healthy: list[Array], culprit: Array | None, style: str, rng: Rng) -> 
     if style == "panned":
         stems = [mixing.panned(stem, rng.choice(PANS)) for stem in stems]
     if culprit is not None:
-        stems.append(at_level(culprit, np.sum(stems, axis=0), rng.uniform(-4, 0)))
+        level_db = rng.uniform(-14, -4) if style == "quiet" else rng.uniform(-4, 0)
+        stems.append(at_level(culprit, np.sum(stems, axis=0), level_db))
     if style == "plain":
         return mixing.lightly_mastered(np.sum(stems, axis=0))
     mix = np.sum([mixing.automated(stem, rng) for stem in stems], axis=0)
@@ -78,6 +80,8 @@ def score_passage(run: Run, name: str, stems: list[Array], kind: str) -> Results
     for fault in BUS_FAULTS[kind]:
         mix = mixing.spoiled_on_bus(mixed(healthy, None, "produced", rng), fault)
         results[f"{name}/{fault}/bus"] = score(result(mix), None, {culprit, muted})
+    mix = mixed(healthy, tracks[culprit], "quiet", rng)
+    results[f"{name}/{kind}/quiet"] = score(result(mix), culprit, {muted})
     shutil.rmtree(folder)
     return results
 
