@@ -6,7 +6,8 @@ use crate::dsp::units::power_ratio_db;
 /// For each track, the mono gain of all the others together; 0 if they are silent. Its own mono gain
 /// less that is its balance. Without a mix, the others count as equally loud.
 pub(crate) fn rest_gains_db(mix: Option<Mix>, tracks: &[Profile]) -> Vec<f32> {
-    let energies: Vec<[f64; 2]> = tracks.iter().map(level_and_mid).collect();
+    let energies: Vec<[f64; 2]> =
+        tracks.iter().map(|track| track.energies(track.map.span_s())).collect();
     let faders: Vec<f64> = match mix {
         Some(mix) => {
             let passage = Passage::new(mix.profile().map.span_s(), mix, tracks);
@@ -21,11 +22,4 @@ pub(crate) fn rest_gains_db(mix: Option<Mix>, tracks: &[Profile]) -> Vec<f32> {
         if level > 0.0 { power_ratio_db(mid / level) } else { 0.0 }
     };
     (0..tracks.len()).map(rest_gain_db).collect()
-}
-
-/// The energies over the whole map.
-fn level_and_mid(track: &Profile) -> [f64; 2] {
-    let span_s = track.map.span_s();
-    let (duration_s, bands) = (span_s.end - span_s.start, track.map.powers(span_s));
-    [0, 1].map(|i| duration_s * bands.iter().map(|band| f64::from(band[i])).sum::<f64>())
 }

@@ -16,6 +16,8 @@ use std::cmp::Reverse;
 const LEAST_ERROR_GROWTH: f32 = 0.25;
 /// A muted track can fit a shorter passage by chance.
 const SHORTEST_S: f64 = 1.25;
+/// Of a track's energy. A setting spoils all of it, while a chorus only passes through a flip or a delay.
+const LEAST_SPOILED: f64 = 0.5;
 /// Of each track's faults. Each costs two fits.
 const MOST_TRIED: usize = 3;
 
@@ -34,7 +36,7 @@ pub(crate) fn masked_faults(
     };
     let masked = |track: usize| {
         let mut own: Vec<&Finding> = tracks[track].findings.iter().filter(is_clear).collect();
-        own.retain(|own| is_flip_or_delay(own));
+        own.retain(|own| is_flip_or_delay(own) && is_lasting(own.cause, &tracks[track]));
         own.sort_by_key(|own| Reverse(length_ms(own)));
         own.into_iter().take(MOST_TRIED).find_map(|own| in_mix(own, track, mix, tracks))
     };
@@ -50,6 +52,12 @@ fn length_ms(finding: &Finding) -> u64 {
 
 fn is_fault(finding: &Finding) -> bool {
     finding.severity == Severity::Fault
+}
+
+fn is_lasting(cause: Cause, track: &Profile) -> bool {
+    let alike = track.findings.iter().filter(|own| own.cause == cause);
+    let spoiled: f64 = alike.map(|own| track.energies(own.start_s..own.end_s)[0]).sum();
+    spoiled >= LEAST_SPOILED * track.energies(track.map.span_s())[0]
 }
 
 /// Width is left out: a wide track that the mix's own detectors pass is usually meant.

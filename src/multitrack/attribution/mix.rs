@@ -12,6 +12,14 @@ pub(crate) struct Profile<'a> {
     pub(crate) findings: &'a [Finding],
 }
 
+impl Profile<'_> {
+    /// Of the level and of the mid.
+    pub(super) fn energies(&self, span_s: Range<f64>) -> [f64; 2] {
+        let (duration_s, bands) = (span_s.end - span_s.start, self.map.powers(span_s));
+        [0, 1].map(|i| duration_s * bands.iter().map(|band| f64::from(band[i])).sum::<f64>())
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Mix<'a> {
     /// At unknown faders, and through unknown processing.

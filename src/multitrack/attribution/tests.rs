@@ -131,6 +131,14 @@ fn a_track_that_fits_only_the_hiss_in_a_rest_is_not_found_in_the_mix() {
 }
 
 #[test]
+fn a_passing_flip_is_left_to_the_mixs_own_detectors() {
+    let mut tracks = [centred(1), centred(2)];
+    tracks[1][1][..LEN / 4].iter_mut().for_each(|sample| *sample = -*sample);
+    assert!(report(&tracks[1]).has_fault());
+    assert_eq!(masked(&mixed(&tracks, &[1.0, 0.7]), &tracks), []);
+}
+
+#[test]
 fn a_fault_that_was_mended_after_the_bounce_is_not_found_in_the_mix() {
     let mix = mixed(&[centred(1), centred(2)], &[1.0, 0.7]);
     assert_eq!(masked(&mix, &[centred(1), inverted(2)]), []);
