@@ -161,8 +161,7 @@ fn rf64_and_wave64_keep_their_chunks() {
     }
     wave64.extend([&b"\x56\x62\xf7\xab"[..], &[0; 12], &numbers(&[32, 0, 0, 0])].concat());
 
-    let markers =
-        "stillscope: in.wav: dropped, as only metadata in WAV's own form is copied: markers\n";
+    let markers = "stillscope: in.wav: metadata dropped, as only metadata in WAV's own form is copied: markers\n";
     for (input, errors) in [(rf64, ""), (wave64, markers)] {
         let out = fixed(&input);
         assert_eq!((&out.before[..], &out.after[..], &*out.errors), (before, after, errors));

@@ -1,6 +1,6 @@
 //! Writes recordings again as WAV files, through their fixes.
 
-use crate::audio_file::{AudioChange, AudioFile, WavWriter, failure};
+use crate::audio_file::{AudioChange, AudioFile, WavWriter, WriteNotice, failure};
 use crate::batch::Job;
 use crate::failure::Failure;
 use std::collections::HashSet;
@@ -31,7 +31,7 @@ pub(crate) fn rewrite(
     outputs: &[PathBuf],
     changes: Changes,
     mut watch: impl FnMut(&AudioFile) -> Result<(), Failure>,
-) -> Result<Vec<String>, Failure> {
+) -> Result<Vec<WriteNotice>, Failure> {
     let Changes { mut stereo, mut track, delay_s, least_frames } = changes;
     let is_changed = stereo.is_some() || track.is_some();
     let change = if is_changed { AudioChange::Processed { delay_s } } else { AudioChange::None };

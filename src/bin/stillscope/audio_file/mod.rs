@@ -26,6 +26,7 @@ mod track;
 mod tracks;
 mod unreadable;
 mod write;
+mod write_notice;
 
 pub(crate) use atomic_file::{AtomicFile, refuse_input, unwritable};
 pub(crate) use container::looks_like_audio;
@@ -38,3 +39,4 @@ pub(crate) use read::{AudioFile, failure, refuse_pipe};
 pub(crate) use resample::Resampler;
 pub(crate) use short_names::ShortNames;
 pub(crate) use write::WavWriter;
+pub(crate) use write_notice::WriteNotice;

@@ -4,6 +4,7 @@ use super::atomic_file::{AtomicFile, unwritable};
 use super::format::{Depth, Format};
 use super::metadata::{AudioChange, Metadata};
 use super::name::display_name;
+use super::write_notice::WriteNotice;
 use crate::failure::Failure;
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -84,7 +85,7 @@ impl WavWriter {
     }
 
     /// Puts the file in place, and gives notices if it clips or lacks some of the input's metadata.
-    pub(crate) fn finish(self) -> Result<Vec<String>, Failure> {
+    pub(crate) fn finish(self) -> Result<Vec<WriteNotice>, Failure> {
         let Self {
             path, mut file, format, mut metadata, shift, frames, clipped_samples, peak, ..
         } = self;
@@ -98,11 +99,11 @@ impl WavWriter {
             .map_err(|error| unwritable(&path, error))?;
         let mut notices = metadata.notices();
         if clipped_samples > 0 {
-            notices.push(format!(
-                "{}: {clipped_samples} samples clip, by up to {:.1} dB; lower the input by that much, or bounce it as float",
-                display_name(&path),
+            let text = format!(
+                "{clipped_samples} samples clip, by up to {:.1} dB; lower the input by that much, or bounce it as float",
                 (200.0 * peak.log10()).ceil() / 10.0
-            ));
+            );
+            notices.push(WriteNotice { file: display_name(&path), text });
         }
         Ok(notices)
     }

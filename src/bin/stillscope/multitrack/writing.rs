@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::listing::Listing;
-use crate::audio_file::refuse_input;
+use crate::audio_file::{WriteNotice, refuse_input};
 use crate::batch::{self, Event, Job, Watch};
 use crate::failure::Failure;
 use crate::progress::{Watcher, go_on};
@@ -37,7 +37,7 @@ impl Outputs {
         analysis: &Analysis,
         fixes: &[StemFix],
         watcher: Watcher,
-    ) -> Result<Vec<String>, Failure> {
+    ) -> Result<Vec<WriteNotice>, Failure> {
         let stems = &analysis.report.tracks;
         let longest_s = stems.iter().map(|stem| stem.report.duration_s).fold(0.0, f64::max);
         let least_frames = (longest_s * f64::from(analysis.sample_rate_hz)).round() as u64;

@@ -2,6 +2,7 @@
 
 use super::chunk::{MetadataChunk, Reason, chunk_name};
 use super::{measurements, positions};
+use crate::audio_file::write_notice::WriteNotice;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
@@ -77,9 +78,10 @@ impl Metadata {
         self.chunks.iter().filter(|it| it.is_after_audio).try_for_each(|it| it.write(out))
     }
 
-    pub(in crate::audio_file) fn notices(&self) -> Vec<String> {
-        let notice = |(reason, names): (&Reason, &Vec<String>)| {
-            format!("{}: {}: {}", self.source_name, reason.text(), names.join(", "))
+    pub(in crate::audio_file) fn notices(&self) -> Vec<WriteNotice> {
+        let notice = |(reason, names): (&Reason, &Vec<String>)| WriteNotice {
+            file: self.source_name.clone(),
+            text: format!("metadata {}: {}", reason.text(), names.join(", ")),
         };
         self.omissions.iter().map(notice).collect()
     }

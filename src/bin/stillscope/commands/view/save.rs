@@ -4,7 +4,7 @@
 //! `stems`.
 
 use super::input::Input;
-use crate::audio_file::{AudioFile, Notice, display_name, failure, unwritable};
+use crate::audio_file::{AudioFile, Notice, WriteNotice, display_name, failure, unwritable};
 use crate::batch::Measured;
 use crate::commands::report::facts;
 use crate::failure::Failure;
@@ -23,8 +23,7 @@ const MEASURING_SHARE: f32 = 0.7;
 struct Written {
     /// Whether any audio was.
     is_changed: bool,
-    /// Of what clips or is dropped.
-    notices: Vec<String>,
+    notices: Vec<WriteNotice>,
 }
 
 /// Says what was done. `settings` are as for [`stillscope::Opened::new`].
@@ -49,7 +48,7 @@ pub(super) fn save(
     };
     let sum = if has_any(of_sum) { " The fix on the sum is in no track's file." } else { "" };
     let done = format!("{fixes}{sum} The page, {PAGE}, is about the original.");
-    Ok([vec![display_name(&folder), done], notices].concat().join("\n"))
+    Ok([vec![display_name(&folder), done], WriteNotice::summarised(&notices)].concat().join("\n"))
 }
 
 fn has_any(fixes: &[StemFix]) -> bool {
@@ -160,7 +159,7 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let input = Input::new(&[copy_of_a_fixture(scratch.path(), "mix.flac")]).unwrap();
         let text = save(&input, &[inverted()], scratch.path(), &mut |_| true).unwrap();
-        assert!(text.lines().last().unwrap().contains("mix.flac: dropped"), "{text}");
+        assert!(text.lines().last().unwrap().contains("mix.flac: metadata dropped"), "{text}");
     }
 
     #[test]
