@@ -134,6 +134,19 @@ fn a_group_that_has_its_fixes_gets_no_more_advice() {
 }
 
 #[test]
+fn a_notch_that_no_move_mends_is_still_named() {
+    let source = drum(1, "x..x..x.x...x.x.", 1.0);
+    let rotation = TrackFixSettings { rotation_hz: 2500.0, rotation_q: 2.0, ..Default::default() };
+    let tracks = [with_track_fix(source.clone(), rotation, RATE_HZ), source];
+    let grouping = solved(&tracks, GroupOptions { may_rotate: false, ..options() });
+    let text = grouping.group_text(0, &["Amp", "DI"]);
+    assert!(
+        text.starts_with("Amp and DI share sound, and need no move. In their sum, 2"),
+        "{text}"
+    );
+}
+
+#[test]
 fn a_held_track_stays_and_the_others_come_to_it() {
     let mut kit = kit();
     kit[2] = scaled(&kit[2], -1.0);

@@ -2,7 +2,7 @@
 
 use super::{Grouping, Role};
 use crate::fix::TrackFixSettings;
-use crate::multitrack::pair::{lag_verdict, worst_loss};
+use crate::multitrack::pair::{lag_verdict, remaining_loss, worst_loss};
 
 /// More tracks than this are counted and not named.
 const MOST_NAMED: usize = 4;
@@ -25,7 +25,10 @@ impl Grouping {
         let group = &self.groups[group];
         let who = listed(&group.members.iter().map(|&track| names[track]).collect::<Vec<_>>());
         if !group.has_advice {
-            return format!("{who} share sound, and add up well.");
+            return match remaining_loss(&group.now) {
+                Some(loss) => format!("{who} share sound, and need no move. In their sum, {loss}."),
+                None => format!("{who} share sound, and add up well."),
+            };
         }
         let flam = group.flam_s.map(|it| format!(", but are up to {:.0} ms apart", 1000.0 * it));
         let loss = worst_loss(&group.now, &group.after).map(|it| format!(" In their sum, {it}."));

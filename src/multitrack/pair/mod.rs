@@ -39,4 +39,4 @@ pub(super) use search::best_rotation;
 pub(crate) use sum::Sum;
 pub(crate) use waves::{PairTrigger, PairWaves};
 pub(crate) use wording::Verdict;
-pub(super) use wording::{lag_verdict, worst_loss};
+pub(super) use wording::{lag_verdict, remaining_loss, worst_loss};

@@ -9,6 +9,8 @@ use crate::multitrack::lag::Lag;
 
 /// A band that loses this much is named. Less would round to nothing.
 const NAMED_LOSS_DB: f32 = 1.0;
+/// Spaced microphones leave shallower notches however they are lined up.
+const REMAINING_LOSS_DB: f32 = 3.0;
 /// A loss that covers this much of the power, over this ratio of frequencies, is everywhere.
 const WHOLE_SHARE: f64 = 0.95;
 const WHOLE_RATIO: f32 = 30.0;
@@ -112,11 +114,19 @@ pub(in crate::multitrack) fn lag_verdict(other: &str, lag: Lag) -> Verdict {
 
 /// The run of bands that loses the most power, among those that the fix helps.
 pub(in crate::multitrack) fn worst_loss(now: &Sum, after: &Sum) -> Option<String> {
-    let losing = |(now, after): (&SumBand, &SumBand)| {
-        let is_helped = after.gain_db > now.gain_db + NAMED_LOSS_DB;
-        (now.matters && now.gain_db < -NAMED_LOSS_DB && is_helped).then_some(*now)
+    worst_run(now, |band| after.bands[band].gain_db > now.bands[band].gain_db + NAMED_LOSS_DB)
+}
+
+/// The same among those that lose heavily, for a sum that no fix is advised for.
+pub(in crate::multitrack) fn remaining_loss(sum: &Sum) -> Option<String> {
+    worst_run(sum, |band| sum.bands[band].gain_db < -REMAINING_LOSS_DB)
+}
+
+fn worst_run(sum: &Sum, counts: impl Fn(usize) -> bool) -> Option<String> {
+    let losing = |(index, band): (usize, &SumBand)| {
+        (band.matters && band.gain_db < -NAMED_LOSS_DB && counts(index)).then_some(*band)
     };
-    let bands: Vec<_> = now.bands.iter().zip(&after.bands).map(losing).collect();
+    let bands: Vec<_> = sum.bands.iter().enumerate().map(losing).collect();
     let runs = bands.split(Option::is_none).filter_map(|run| {
         let powers = run.iter().flatten().map(SumBand::powers);
         let (own, sum) = powers.fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
