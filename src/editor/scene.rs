@@ -125,8 +125,12 @@ impl Scene<'_> {
 
     /// Whether the fault that is sounding is one that the list has as accepted.
     pub(super) fn is_accepted(&self, sounding: &Episode) -> bool {
-        let at_s = self.snapshot.playhead_s;
-        at_s.is_some_and(|at_s| self.song.accepted().any(|it| sounding.is_part_of(it, at_s)))
+        self.listed_as(sounding).is_some_and(|listed| listed.is_accepted)
+    }
+
+    /// What the list has for the fault that is sounding.
+    pub(super) fn listed_as(&self, sounding: &Episode) -> Option<&Episode> {
+        self.song.listed_as(sounding, self.snapshot.playhead_s?)
     }
 
     /// Edits the findings, and lets a frozen display show that.

@@ -66,9 +66,12 @@ impl Episode {
         !self.is_whole() && self.delay_ms.is_none() && self.bands[1] <= LOW_END.end
     }
 
-    /// Whether this, which is going on at `at_s`, is what the list knows as `listed`.
+    /// Whether this, which is going on at `at_s`, may be what the list knows as `listed`. Only the same
+    /// kind of fault goes on after a rest.
     pub(crate) fn is_part_of(&self, listed: &Self, at_s: f64) -> bool {
-        let until_s = listed.end.time_s + f64::from(self.detector.rest_s()) + LIST_LAG_S;
+        let is_alike = self.cause == listed.cause || self.detector == listed.detector;
+        let rest_s = if is_alike { self.detector.rest_s() } else { 0.0 };
+        let until_s = listed.end.time_s + f64::from(rest_s) + LIST_LAG_S;
         self.meets(listed) && (listed.start.time_s - LIST_LAG_S..until_s).contains(&at_s)
     }
 

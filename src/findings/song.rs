@@ -96,6 +96,17 @@ impl Song {
         self.list.episodes.iter().filter(|episode| episode.is_accepted)
     }
 
+    /// The listed fault, accepted or not, that the one `sounding` at `at_s` belongs to. Where one follows
+    /// another, that is the one with its cause, and then the nearer.
+    pub(crate) fn listed_as(&self, sounding: &Episode, at_s: f64) -> Option<&Episode> {
+        let unlikeness = |listed: &&Episode| {
+            let away_s = (listed.start.time_s - at_s).max(at_s - listed.end.time_s).max(0.0);
+            (listed.cause != sounding.cause, (1000.0 * away_s) as u64)
+        };
+        let listed = self.faults().chain(self.accepted());
+        listed.filter(|listed| sounding.is_part_of(listed, at_s)).min_by_key(unlikeness)
+    }
+
     pub(crate) fn has_lost_faults(&self) -> bool {
         self.contents.has_lost_faults
     }

@@ -11,11 +11,9 @@ use crate::stereo::Signal;
 
 /// The song's faults other than `current`, in a long and a short form. Empty if there are none.
 fn elsewhere(scene: &Scene, current: Option<&Episode>) -> Vec<String> {
-    let is_current = |fault: &Episode| {
-        let at_s = scene.snapshot.playhead_s;
-        current.zip(at_s).is_some_and(|(now, at_s)| now.is_part_of(fault, at_s))
-    };
-    let others: Vec<&Episode> = scene.song.faults().filter(|fault| !is_current(fault)).collect();
+    let listed = current.and_then(|current| scene.listed_as(current));
+    let others: Vec<&Episode> =
+        scene.song.faults().filter(|&fault| Some(fault) != listed).collect();
     let Some(worst) = others.first() else {
         return Vec::from_iter(scene.song.has_lost_faults().then(|| LOST_FAULTS.to_owned()));
     };
@@ -88,13 +86,11 @@ impl Sounding {
 
     /// Of the fault that the bar speaks of: the one that is sounding, or else the song's worst.
     pub(super) fn source<'a>(&self, scene: &Scene<'a>) -> Option<Source<'a>> {
-        let is_meant = |listed: &&Episode| match &self.fault {
-            Some(fault) => {
-                scene.snapshot.playhead_s.is_some_and(|at_s| fault.is_part_of(listed, at_s))
-            }
-            None => true,
+        let listed = match &self.fault {
+            Some(fault) => scene.listed_as(fault),
+            None => scene.song.faults().next(),
         };
-        Source::of(scene, scene.song.faults().find(is_meant)?)
+        Source::of(scene, listed?)
     }
 }
 

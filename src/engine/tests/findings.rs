@@ -147,6 +147,27 @@ fn a_widened_part_is_found_with_its_delay_and_gets_words_but_no_fix() {
 }
 
 #[test]
+fn a_sounding_fault_is_not_taken_for_the_one_just_before_it() {
+    let (lead, keys) = (scaled(&tune(7, 72.0, 3.0, 10.0), 0.7), tune(9, 64.0, 3.0, 10.0));
+    let sides = [[&lead[..], &keys].concat(), [scaled(&lead, -1.0), delayed(&keys, 300)].concat()];
+    let [mut left, mut right] = with(&band(20.0), &sides[0], &sides[1]);
+    let (mut engine, (mut feed, reader)) = (Engine::new(RATE as f32).unwrap(), editor_feed());
+    feed.steer(&mut engine, false);
+    engine.set_transport(&Transport { is_playing: true, time_s: Some(0.0), ..Default::default() });
+    engine.process(&mut left, Some(&mut right));
+    feed.publish(&mut engine);
+    let song = reader.song.get();
+    let [first, second] = [Cause::InvertedPart, Cause::DelayedPart]
+        .map(|cause| song.faults().find(|fault| fault.cause == cause).unwrap());
+    let between_s = first.end.time_s + 0.5;
+    assert!(second.is_part_of(first, between_s) && !second.is_part_of(first, between_s + 1.0));
+    assert_eq!(
+        [first, second].map(|it| song.listed_as(it, between_s)),
+        [Some(first), Some(second)]
+    );
+}
+
+#[test]
 fn a_delay_of_nearly_60_ms_is_found_and_mended_beyond_the_fine_setting() {
     let [left, _] = band(6.0);
     let mix = [left.clone(), delayed(&left, 2_850)];
