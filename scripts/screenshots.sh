@@ -27,7 +27,7 @@ click 921 22
 click 782 22 # Tracks
 sleep 2
 shoot tracks
-click 100 240 # The inverted microphone
+click 100 266 # The overheads, which are late
 sleep 2
 shoot pair
 click 782 22
