@@ -4,7 +4,7 @@ use super::analysis::Outcome;
 use super::{Engine, Error};
 use crate::dsp::filter::is_faulty;
 use crate::dsp::words::clock;
-use crate::findings::{Episode, Finding, LossMap, Remedy, SAFE, Severity, nothing_to_cancel};
+use crate::findings::{Episode, Finding, LossMap, Remedy, SAFE, nothing_to_cancel};
 use crate::fix::FixSettings;
 use crate::stereo::{Band, Memory, Signal};
 
@@ -52,7 +52,7 @@ pub struct Report {
 impl Report {
     /// Whether any finding is a fault.
     pub fn has_fault(&self) -> bool {
-        self.findings.iter().any(|finding| finding.severity == Severity::Fault)
+        self.findings.iter().any(Finding::is_fault)
     }
 }
 

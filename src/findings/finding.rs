@@ -31,6 +31,10 @@ pub struct Finding {
 }
 
 impl Finding {
+    pub(crate) fn is_fault(&self) -> bool {
+        self.severity == Severity::Fault
+    }
+
     /// Whether they are one finding, of which more may have been heard in between.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         self.cause == other.cause && self.overlaps(other)

@@ -4,7 +4,7 @@ use super::fix::StemFix;
 use super::stem::Stem;
 use crate::dsp::filter::cleaned;
 use crate::engine::{Error, Report, Reporter};
-use crate::findings::Severity;
+use crate::findings::Finding;
 use crate::fix::FixSettings;
 use crate::multitrack::attribution::{
     Mix, Profile, blame, masked_faults, rest_gains_db, verdict_beside,
@@ -182,7 +182,7 @@ impl MultitrackReporter {
             (blame(whole, &profiles), rest_gains_db(Some(whole), &profiles));
         let (masked, their_blames): (Vec<_>, Vec<_>) =
             masked_faults(whole, &profiles, &blames).into_iter().unzip();
-        let faults = mix.findings.partition_point(|finding| finding.severity == Severity::Fault);
+        let faults = mix.findings.partition_point(Finding::is_fault);
         if faults == 0 {
             let faulty = (0..names.len()).filter(|&track| self.reports[track].has_fault());
             let faulty: Vec<&str> = faulty.map(|track| names[track]).collect();

@@ -1,12 +1,9 @@
 //! Names the tracks behind each finding of a mix.
 
-use super::masked::{in_mix, is_flip_or_delay};
+use super::leave_one_out::{in_mix, is_flip_or_delay};
 use super::mix::{Mix, Passage, Profile};
 use crate::findings::{Cause, Finding};
 
-/// A mix with a greater misfit is another song or another edit. Reverb and heavy compression on a
-/// sparse passage come near it.
-pub(super) const MOST_MISFIT: f32 = 0.55;
 /// The tracks must account for this much of a finding's side power. Less blames the widest track for
 /// a fault of the mix bus; more blames the bus for a track's fault in a mix with a reverb.
 const LEAST_EXPLAINED: f32 = 0.7;
@@ -36,11 +33,8 @@ pub(crate) fn blame(mix: Mix, tracks: &[Profile]) -> Vec<Blame> {
 
 impl Blame {
     fn new(finding: &Finding, mix: Mix, tracks: &[Profile]) -> Self {
-        let passage = Passage::new(finding.start_s..finding.end_s, mix, tracks);
+        let Some(passage) = Passage::explaining(finding, mix, tracks) else { return Self::Unknown };
         let is_sum = matches!(mix, Mix::Sum(_));
-        if !is_sum && passage.fit.misfit(&passage.mix) > MOST_MISFIT {
-            return Self::Unknown;
-        }
         let (mut named, explained) = share_out(&passage, finding);
         let greatest = named.first().map_or(0.0, |&(_, share)| share);
         named.retain(|&(_, share)| share >= LEAST_SHARE.min(NEAR_GREATEST * greatest));

@@ -5,6 +5,10 @@ use super::spectrogram::{Grid, Spectrogram};
 use crate::findings::{Finding, LossMap};
 use std::ops::Range;
 
+/// A mix with a greater misfit is another song or another edit. Reverb and heavy compression on a
+/// sparse passage come near it.
+const MOST_MISFIT: f32 = 0.55;
+
 /// What is known of one track, or of the mix. A hole in the map counts as silence.
 #[derive(Clone, Copy)]
 pub(crate) struct Profile<'a> {
@@ -59,5 +63,12 @@ impl Passage {
         let tracks: Vec<_> = tracks.iter().map(|track| Spectrogram::new(track.map, grid)).collect();
         let fit = mix.fit(&powers, &tracks);
         Self { grid, mix: powers, tracks, fit }
+    }
+
+    /// Around a finding. `None` where the tracks do not add up to the mix.
+    pub(super) fn explaining(finding: &Finding, mix: Mix, tracks: &[Profile]) -> Option<Self> {
+        let passage = Self::new(finding.start_s..finding.end_s, mix, tracks);
+        let is_other = matches!(mix, Mix::Bus(_)) && passage.fit.misfit(&passage.mix) > MOST_MISFIT;
+        (!is_other).then_some(passage)
     }
 }

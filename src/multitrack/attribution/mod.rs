@@ -6,11 +6,12 @@
 //! 2. [`fit`] estimates the faders by non-negative least squares. It does so for each finding's own
 //!    passage, since faders move and tracks are muted.
 //! 3. [`blame`] shares out the side power inside the finding, which is what mono loses.
-//! 4. [`masked`] works the other way, from a track's own fault to the mix.
+//! 4. [`masked`] works the other way, from a track's own fault to the mix, by [`leave_one_out`].
 
 mod balance;
 mod blame;
 mod fit;
+mod leave_one_out;
 mod masked;
 mod mix;
 mod spectrogram;
