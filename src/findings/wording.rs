@@ -12,6 +12,7 @@ use crate::stereo::{Alignment, Signal};
 /// Only said when nothing that was heard is a fault.
 pub(crate) const SAFE: &str = "Safe in mono.";
 pub(crate) const LOST_FAULTS: &str = "The song had faults that are no longer listed.";
+const INVERTED_PART: &str = "It is inverted on one side.";
 /// In air at 20 °C.
 const SOUND_M_PER_S: f32 = 343.0;
 /// Where a range loses less than this, the part is only some of what sounds there.
@@ -34,6 +35,11 @@ pub(crate) fn nothing_to_cancel(signal: Signal) -> Option<&'static str> {
 fn lateness(delay_ms: f32) -> (&'static str, String) {
     let decimals = if delay_ms.abs() < 1.0 { 2 } else { 1 };
     (if delay_ms < 0.0 { "Left" } else { "Right" }, format!("{:.decimals$}", delay_ms.abs()))
+}
+
+fn late_part(delay_ms: f32) -> String {
+    let (side, ms) = lateness(delay_ms);
+    format!("Its {} side is {ms} ms late.", side.to_lowercase())
 }
 
 /// Such as `Right is 6.5 ms late.`, with `detail` after the delay.
@@ -59,23 +65,11 @@ fn delay_span([_, least_ms, most_ms]: [f32; 3]) -> String {
 impl Finding {
     /// A track's own flip or delay, as it is told of a mix that loses `mono_gain_db` there.
     pub(crate) fn as_part(&self, mono_gain_db: f32) -> Self {
-        let (cause, summary) =
-            match self.delay_ms.map(lateness).filter(|_| self.cause == Cause::Delay) {
-                Some((side, ms)) => (
-                    Cause::DelayedPart,
-                    format!(
-                        "A part sounds hollow in mono. Its {} side is {ms} ms late.",
-                        side.to_lowercase()
-                    ),
-                ),
-                None => (
-                    Cause::InvertedPart,
-                    format!(
-                        "A part {} in mono. It is inverted on one side.",
-                        loss_words(-self.mono_gain_db)
-                    ),
-                ),
-            };
+        let (cause, what, why) = match self.delay_ms.filter(|_| self.cause == Cause::Delay) {
+            Some(delay_ms) => (Cause::DelayedPart, "sounds hollow".to_owned(), late_part(delay_ms)),
+            None => (Cause::InvertedPart, loss_words(-self.mono_gain_db), INVERTED_PART.to_owned()),
+        };
+        let summary = format!("A part {what} in mono. {why}");
         Self { cause, mono_gain_db, text: summary.clone(), summary, ..*self }
     }
 }
@@ -137,15 +131,12 @@ impl Episode {
                 lateness(most_ms - least_ms).1,
                 if self.is_inverted { " One side is also inverted." } else { "" },
             ),
-            (Cause::DelayedPart, Some([delay_ms, ..])) => {
-                let (side, ms) = lateness(delay_ms);
-                format!("Its {} side is {ms} ms late.", side.to_lowercase())
-            }
+            (Cause::DelayedPart, Some([delay_ms, ..])) => late_part(delay_ms),
             (Cause::Delay | Cause::Inverted, delay_ms) => {
                 misalignment(delay_ms.map(|[mean_ms, ..]| mean_ms), self.is_inverted, "")
             }
             (Cause::InvertedPart, _) if self.is_one_part() || !self.is_fault() => {
-                "It is inverted on one side.".to_owned()
+                INVERTED_PART.to_owned()
             }
             (Cause::Wide, _) if self.bands().len() >= BROAD_BANDS => {
                 "It is too wide: the side is louder than the middle.".to_owned()
