@@ -188,6 +188,16 @@ fn an_earlier_output_is_no_track_and_no_input_is_overwritten() {
 }
 
 #[test]
+fn a_written_files_notice_is_given_though_a_later_file_fails() {
+    for name in ["song/a.flac", "song/b.flac"] {
+        save_in(name, include_bytes!("../fixtures/files/stereo.flac"));
+    }
+    save_in("out/b.wav/in the way", b"");
+    let (code, _, errors) = stems(&["song", "--output", "out"]);
+    assert!(code == 1 && errors.contains("a.flac: metadata dropped"), "{errors}");
+}
+
+#[test]
 fn over_two_hundred_files_are_refused_before_any_is_read() {
     (0..201).for_each(|number| save_in(&format!("song/{number}.wav"), b"junk"));
     let (code, _, errors) = stems(&["song"]);

@@ -66,8 +66,10 @@ pub(crate) fn run(options: &Options) -> Result<(), Failure> {
         page.write(&multitrack_page(&analysis))?;
     }
     if let Some(outputs) = &outputs {
-        let notices = outputs.write(&analysis, &fixes, &mut shown("Writing"))?;
+        let mut notices = Vec::new();
+        let written = outputs.write(&analysis, &fixes, &mut notices, &mut shown("Writing"));
         notices.into_iter().for_each(notify);
+        written?;
     }
     let printed = match options.json {
         true => writeln!(stdout(), "{}", to_line(&to_json(&analysis, outputs.as_ref()))),

@@ -31,13 +31,15 @@ impl Outputs {
         Ok(Self { folder: folder.to_owned(), paths })
     }
 
-    /// Each track with its own of the `fixes`, and as long as the longest. It gives the notices.
+    /// Each track with its own of the `fixes`, and as long as the longest. `notices` gets those of the
+    /// files that are written, even if a later one fails.
     pub(crate) fn write(
         &self,
         analysis: &Analysis,
         fixes: &[StemFix],
+        notices: &mut Vec<WriteNotice>,
         watcher: Watcher,
-    ) -> Result<Vec<WriteNotice>, Failure> {
+    ) -> Result<(), Failure> {
         let stems = &analysis.report.tracks;
         let longest_s = stems.iter().map(|stem| stem.report.duration_s).fold(0.0, f64::max);
         let least_frames = (longest_s * f64::from(analysis.sample_rate_hz)).round() as u64;
@@ -47,13 +49,11 @@ impl Outputs {
             let changes = Changes { stereo, track, delay_s: fixes[index].delay_s(), least_frames };
             rewrite(&jobs[index], &self.paths[index], changes, watch)
         };
-        let mut notices = Vec::new();
         batch::run_all(&jobs, write, |event| match event {
             Event::Progress(status) => go_on(watcher, status.share()),
             Event::Done(_, outcome) => {
                 outcome.map(|own| notices.extend(own)).map_err(Failure::Input)
             }
-        })?;
-        Ok(notices)
+        })
     }
 }

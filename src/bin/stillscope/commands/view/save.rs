@@ -107,7 +107,8 @@ fn write_all(
     let analysis = Analysis::new(listing, &options, &mut |it| watcher(MEASURING_SHARE * it))?;
     let advised: Vec<StemFix> = analysis.report.tracks.iter().map(|track| track.fix).collect();
     let fixes = applied.unwrap_or(&advised);
-    let notices = outputs.write(&analysis, fixes, &mut |share| watcher(writing(share)))?;
+    let mut notices = Vec::new();
+    outputs.write(&analysis, fixes, &mut notices, &mut |share| watcher(writing(share)))?;
     PageFile::create(&folder.join(PAGE), &[])?.write(&multitrack_page(&analysis))?;
     Ok(Written { is_changed: has_any(fixes), notices })
 }
