@@ -73,6 +73,21 @@ fn kit() -> Vec<Vec<f32>> {
     ]
 }
 
+/// The kit through many reflections, the first after 20 ms.
+fn room(kit: &[Vec<f32>]) -> Vec<f32> {
+    let (sound, mut random) = (mixed(&kit[0], &kit[1]), Random(9));
+    let mut paths = vec![(&sound[..], 1.0, 960)];
+    for _ in 0..60 {
+        let later = 200 + random.below(6000);
+        paths.push((
+            &sound,
+            (random.unit() as f32 - 0.5) * (1.0 - later as f32 / 9000.0),
+            960 + later,
+        ));
+    }
+    microphone(&paths)
+}
+
 /// Through reflections of noise that start after `delay` samples, and fall by 9 dB in every `decay`.
 fn reverberated(sound: &[f32], seed: u64, delay: usize, decay: f32) -> Vec<f32> {
     let mut random = Random(seed);
@@ -152,6 +167,17 @@ fn a_held_track_stays_and_the_others_come_to_it() {
     kit[2] = scaled(&kit[2], -1.0);
     let grouping = solved(&kit, GroupOptions { held: vec![2], ..options() });
     assert_eq!(moves(&grouping), [(150, true), (110, true), (0, false)]);
+}
+
+#[test]
+fn a_room_keeps_its_distance_unless_it_is_asked_to_move() {
+    let mut kit = kit();
+    kit.push(room(&kit));
+    let kept = solved(&kit, options());
+    assert_eq!((kept.tracks[3].role, kept.tracks[3].group), (Role::Room, Some(0)));
+    assert_eq!(moves(&kept).iter().map(|it| it.0).collect::<Vec<_>>(), [0, -40, -150, 0]);
+    let moved = moves(&solved(&kit, GroupOptions { moves_rooms: true, ..options() }));
+    assert!((moved[3].0 + 980).abs() < 30, "{moved:?}");
 }
 
 #[test]
