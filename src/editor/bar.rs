@@ -73,7 +73,8 @@ impl<'a> Bar<'a> {
             .map(|(detail, size, width, rows)| {
                 (fitted(ui, detail, font(size), theme::TEXT, width, rows), width == beside)
             })
-            .find(|(galley, _)| !galley.elided);
+            .find(|(galley, _)| !galley.elided)
+            .filter(|(galley, _)| !galley.text().is_empty());
 
         let below = detail
             .as_ref()
